@@ -1,0 +1,1 @@
+"""The built-in file formats: one module a format, and the readers that they share."""

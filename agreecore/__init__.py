@@ -1,0 +1,74 @@
+"""Observer agreement for behavioural research. docs/python.md describes these names."""
+
+from agreecore.errors import AgreecoreError, InputError, PluginError, Undefined, counted, listing, locate
+from agreecore.extension.descriptors import Export, Exporter, Importer, InputFile, Method, Reporter, Statistic
+from agreecore.extension.hookspecs import hookimpl
+from agreecore.extension.options import option
+from agreecore.limits import LIMITS
+from agreecore.model.codes import UNCODED, clean_code, code_order, code_value, natural_key
+from agreecore.model.columns import Floats, Ints
+from agreecore.model.comparison import NIL, Comparison, Links, Tally
+from agreecore.model.data import CodeSequence, Events, Ratings
+from agreecore.model.panel import Panel
+from agreecore.model.results import Caution, Context, Drift, Estimate, Result, Sensitivity, Verdict
+from agreecore.model.study import Record, Scheme, Study
+from agreecore.model.table import Counts, Table
+from agreecore.model.time import SECOND, microseconds, seconds, seconds_text
+from agreecore.output.sheets import write_sheets
+from agreecore.output.text import printable, unguard_cell
+from agreecore.version import __version__
+
+__all__ = [
+    "LIMITS",
+    "NIL",
+    "SECOND",
+    "UNCODED",
+    "AgreecoreError",
+    "Caution",
+    "CodeSequence",
+    "Comparison",
+    "Context",
+    "Counts",
+    "Drift",
+    "Estimate",
+    "Events",
+    "Export",
+    "Exporter",
+    "Floats",
+    "Importer",
+    "InputError",
+    "InputFile",
+    "Ints",
+    "Links",
+    "Method",
+    "Panel",
+    "PluginError",
+    "Ratings",
+    "Record",
+    "Reporter",
+    "Result",
+    "Scheme",
+    "Sensitivity",
+    "Statistic",
+    "Study",
+    "Table",
+    "Tally",
+    "Undefined",
+    "Verdict",
+    "__version__",
+    "clean_code",
+    "code_order",
+    "code_value",
+    "counted",
+    "hookimpl",
+    "listing",
+    "locate",
+    "microseconds",
+    "natural_key",
+    "option",
+    "printable",
+    "seconds",
+    "seconds_text",
+    "unguard_cell",
+    "write_sheets",
+]

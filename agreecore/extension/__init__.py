@@ -1,0 +1,1 @@
+"""How plugins are described, found, configured and called."""

@@ -1,0 +1,60 @@
+"""A plugin with its options set, and the guard under which its code runs."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, Generic, TypeVar
+
+from attrs import frozen
+
+from agreecore.errors import AgreecoreError, PluginError, Undefined
+from agreecore.extension.descriptors import Descriptor
+from agreecore.extension.options import option_values
+
+P = TypeVar("P", bound=Descriptor, covariant=True)
+T = TypeVar("T")
+
+
+@frozen
+class Choice(Generic[P]):
+    """A plugin that was chosen for a run. `origin` is the package or file that it came from."""
+
+    plugin: P
+    options: Any
+    origin: str
+
+    @property
+    def name(self) -> str:
+        return self.plugin.name
+
+    @cached_property
+    def values(self) -> dict[str, Any]:
+        """All its options, as JSON values."""
+        return option_values(self.options)
+
+    @cached_property
+    def label(self) -> str:
+        """Its name with the options that are not at their default, as on the command line."""
+        changed = option_values(self.options, changed_only=True)
+        words = ",".join(f"{key}={_typed(value)}" for key, value in changed.items())
+        return f"{self.name}:{words}" if words else self.name
+
+    def call(self, function: Callable[..., T], *arguments: object) -> T:
+        """Run one of the plugin's functions. Whatever it raises, but for our own errors, is its fault."""
+        try:
+            return function(*arguments)
+        except (AgreecoreError, Undefined):
+            raise
+        except (Exception, SystemExit) as error:
+            raise self.fault(f"failed with {type(error).__name__}: {error}") from error
+
+    def fault(self, problem: str) -> PluginError:
+        return PluginError(
+            f'The {self.plugin.role} "{self.name}" (from {self.origin}) {problem.rstrip(".")}. '
+            "Tell its author; --debug shows where it happened."
+        )
+
+
+def _typed(value: object) -> str:
+    if isinstance(value, list):
+        return ",".join(map(_typed, value))
+    return str(value).lower() if isinstance(value, bool) else str(value)

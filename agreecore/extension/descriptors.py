@@ -1,0 +1,173 @@
+"""What the hooks return: a small frozen description of each plugin."""
+
+from collections.abc import Callable, Mapping
+from pathlib import PurePath
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+
+from attrs import field, frozen, validators
+
+from agreecore.errors import InputError
+from agreecore.model.columns import Floats
+from agreecore.model.comparison import Comparison, Links, Tally
+from agreecore.model.data import KINDS, Kind
+from agreecore.model.panel import Panel
+from agreecore.model.results import Context, Estimate
+from agreecore.model.study import Study
+from agreecore.model.table import Table
+
+if TYPE_CHECKING:
+    from agreecore.report import Report
+
+T = TypeVar("T")
+
+
+@frozen
+class NoOptions:
+    """The options of a plugin that has none."""
+
+
+@frozen(eq=False)
+class InputFile:
+    """A file's name and bytes, as an importer gets them."""
+
+    path: str
+    data: bytes = field(repr=False)
+    facts: dict[str, str] = field(factory=dict, init=False)
+    """What readers found out about the file. The core reports the "encoding"."""
+    _kept: dict[object, Any] = field(factory=dict, init=False, repr=False)
+
+    @property
+    def suffix(self) -> str:
+        return PurePath(self.path).suffix.lower()
+
+    def once(self, work: Callable[["InputFile"], T]) -> T:
+        """`work(self)`, computed once, so that all the importers that look at a file share one parse."""
+        if work not in self._kept:
+            try:
+                self._kept[work] = work(self)
+            except InputError as error:
+                self._kept[work] = error
+        kept: T = self._kept[work]
+        if isinstance(kept, InputError):
+            raise kept
+        return kept
+
+
+@frozen
+class Export:
+    """What an exporter wrote, and what it could not keep.
+
+    The key "" is the file that was asked for. Where the format needs several files, each key is a name
+    (an observer's, say) that the core adds to that file's name.
+    """
+
+    files: Mapping[str, str | bytes]
+    warnings: tuple[str, ...] = ()
+
+
+_KINDS = validators.deep_iterable(validators.in_(KINDS))
+
+
+@frozen
+class Descriptor:
+    """What all five have. `options` is an attrs class whose instance the plugin's functions are given."""
+
+    role: ClassVar[str]
+    name: str = field(validator=validators.matches_re(r"[A-Za-z][A-Za-z0-9_-]*"))
+    summary: str = field(validator=validators.instance_of(str))
+    citation: str = field(default="", kw_only=True)
+    kinds: tuple[Kind, ...] = field(default=KINDS, kw_only=True, validator=_KINDS)
+    options: type = field(default=NoOptions, kw_only=True)
+
+
+@frozen(kw_only=True)
+class Importer(Descriptor):
+    """Reads a file format."""
+
+    role: ClassVar[str] = "importer"
+    detect: Callable[[InputFile], bool]
+    """Whether the content is in this format. An InputError counts as no."""
+    read: Callable[[InputFile, Any], Study]
+    generic: bool = False
+    """True for a plain layout that many files fit: it is asked only when no other format claims the file."""
+    default: bool = True
+    """False for a format that is read only with `--from`."""
+
+
+@frozen(kw_only=True)
+class Exporter(Descriptor):
+    """Writes a file format: `write(study, options, suffix)`. The suffix is one of `suffixes`."""
+
+    role: ClassVar[str] = "exporter"
+    write: Callable[[Study, Any, str], Export | str | bytes]
+    suffixes: tuple[str, ...] = (".txt",)
+    default: bool = False
+    """Whether `-o` picks it by suffix, for the kinds of data that it takes."""
+
+
+@frozen(kw_only=True)
+class Method(Descriptor):
+    """Decides what is tallied. A linker gives `link(first, second, options)`; any other gives `tally`.
+
+    An option named `tolerance`, in seconds, gets the sensitivity curve and the check against short events.
+    """
+
+    role: ClassVar[str] = "method"
+    kinds: tuple[Kind, ...] = field(default=("timed",), validator=_KINDS)
+    link: Callable[[Any, Any, Any], Links] | None = None
+    tally: Callable[[Comparison, Any], Tally] | None = None
+    nil: bool = True
+    """False for a linker whose table has a nil row only when some event did go to nil."""
+    default: bool = False
+    primary: bool = False
+    """Whether a requirement that names no method means this one."""
+    on_request: tuple[Kind, ...] = ()
+    """The kinds for which it is neither a default nor primary."""
+
+    def __attrs_post_init__(self) -> None:
+        if (self.link is None) == (self.tally is None):
+            raise TypeError(f"method {self.name} needs either link= or tally=")
+
+
+@frozen(kw_only=True)
+class Statistic(Descriptor):
+    """A number from a tally. Each form returns a float or an Estimate, or raises Undefined."""
+
+    role: ClassVar[str] = "statistic"
+    of_table: Callable[[Table, Any], Estimate | float] | None = None
+    of_panel: Callable[[Panel, Any], Estimate | float] | None = None
+    """Serves three or more observers, and also two where there is no `of_table`."""
+    of_context: Callable[[Context, Any], Estimate | float | None] | None = None
+    """Asked first; None leaves the work to the other forms. It brings its own interval."""
+    of_stack: Callable[[Table, Floats, Any], Floats] | None = None
+    """A fast `of_table` for resampling: the values of many counts (n, k, k) on one table's labels, with
+    NaN where undefined."""
+    finish: Callable[[Estimate], Estimate] | None = None
+    """Applied after the mean of a tally's two tables is taken, for what follows from the final value."""
+    bounds: tuple[float, float] = (float("-inf"), float("inf"))
+    """The statistic's range, which intervals stay within."""
+    resample: bool = True
+    """False where an interval from resampling would mean nothing."""
+    default: bool | Callable[[Tally], bool] = False
+    """Whether it runs when no statistic is named: always, never, or for the tallies that it suits."""
+    headline: bool = False
+    """The statistic that drift, sensitivity and the simulator follow."""
+
+    def __attrs_post_init__(self) -> None:
+        if not (self.of_table or self.of_panel or self.of_context):
+            raise TypeError(f"statistic {self.name} needs of_table=, of_panel= or of_context=")
+
+
+@frozen(kw_only=True)
+class Reporter(Descriptor):
+    """Writes a report: `write(report, options, suffix)`. The suffix is one of `suffixes`."""
+
+    role: ClassVar[str] = "reporter"
+    write: Callable[["Report", Any, str], str | bytes]
+    write_simulation: Callable[[Any, Any, str], str | bytes] | None = None
+    """The same for an `agreecore.simulation.Simulation`."""
+    suffixes: tuple[str, ...] = (".txt",)
+    default: bool = False
+    """Whether `-o` picks it by suffix."""
+    terminal: bool = False
+    """Whether it is the one that writes to standard output when none is named."""

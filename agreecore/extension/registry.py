@@ -1,0 +1,78 @@
+"""The plugins that were found, by role and name."""
+
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+from attrs import frozen
+
+from agreecore.errors import InputError, unknown
+from agreecore.extension.choice import Choice
+from agreecore.extension.descriptors import Descriptor, Statistic
+from agreecore.extension.options import Spec, build_options
+
+P = TypeVar("P", bound=Descriptor)
+
+Wanted = str | Spec | Mapping[str, Any] | Descriptor
+"""A plugin as users name it: "gseq:tolerance=2", {"name": "gseq", "tolerance": 2}, or the descriptor."""
+
+
+@frozen
+class Entry:
+    """A plugin, and the package or file that it came from."""
+
+    plugin: Descriptor
+    origin: str
+    version: str
+
+
+@frozen
+class Fault:
+    """A plugin that could not be loaded. The others work without it."""
+
+    origin: str
+    problem: str
+
+    def __str__(self) -> str:
+        return f"A plugin from {self.origin} was not loaded: {self.problem}"
+
+
+@frozen
+class Registry:
+    entries: tuple[Entry, ...]
+    faults: tuple[Fault, ...] = ()
+
+    def plugins(self, role: type[P]) -> list[P]:
+        return [entry.plugin for entry in self.entries if isinstance(entry.plugin, role)]
+
+    def choose(self, role: type[P], wanted: Wanted) -> Choice[P]:
+        """The plugin that a user named, with its options checked."""
+        if isinstance(wanted, Descriptor):
+            if not isinstance(wanted, role):
+                raise InputError(f'"{wanted.name}" is a {wanted.role}, where a {role.role} is needed.')
+            origin = next((e.origin for e in self.entries if e.plugin is wanted), "the calling program")
+            return _configured(wanted, origin, Spec(wanted.name))
+        spec = as_spec(wanted)
+        for entry in self.entries:
+            if isinstance(entry.plugin, role) and entry.plugin.name.lower() == spec.name.lower():
+                return _configured(entry.plugin, entry.origin, spec)
+        error = unknown(role.role, spec.name, [plugin.name for plugin in self.plugins(role)], spec.where)
+        raise InputError("\n".join([str(error), *map(str, self.faults)]))
+
+    def headline(self) -> Choice[Statistic] | None:
+        """The statistic that drift, sensitivity and the simulator follow."""
+        return next((self.choose(Statistic, s) for s in self.plugins(Statistic) if s.headline), None)
+
+
+def as_spec(wanted: str | Spec | Mapping[str, Any]) -> Spec:
+    if isinstance(wanted, Spec):
+        return wanted
+    if isinstance(wanted, str):
+        return Spec.parse(wanted)
+    if not isinstance(wanted, Mapping) or "name" not in wanted:
+        raise InputError(f'Name a plugin as "gseq:tolerance=2" or {{"name": "gseq"}}, not as {wanted!r}.')
+    return Spec(str(wanted["name"]), {key: value for key, value in wanted.items() if key != "name"})
+
+
+def _configured(plugin: P, origin: str, spec: Spec) -> Choice[P]:
+    options = Choice(plugin, None, origin).call(build_options, plugin.options, spec)
+    return Choice(plugin, options, origin)

@@ -1,0 +1,40 @@
+"""Read-only numpy columns as attrs fields."""
+
+from typing import Any
+
+import numpy as np
+from attrs import cmp_using
+from numpy.typing import ArrayLike, NDArray
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+
+SAME_ARRAY = cmp_using(np.array_equal, require_same_type=False)
+
+
+def _read_only(values: ArrayLike, dtype: type) -> NDArray[Any]:
+    view: NDArray[Any] = np.asarray(values, dtype=dtype).view()
+    view.setflags(write=False)
+    return view
+
+
+def ints(values: ArrayLike) -> Ints:
+    return _read_only(values, np.int64)
+
+
+def floats(values: ArrayLike) -> Floats:
+    return _read_only(values, np.float64)
+
+
+def ints_or_none(values: ArrayLike | None) -> Ints | None:
+    return None if values is None else ints(values)
+
+
+def floats_or_none(values: ArrayLike | None) -> Floats | None:
+    return None if values is None else floats(values)
+
+
+def stretches(values: ArrayLike) -> Ints:
+    """Stretches of time, one [start, end) a row."""
+    return ints(values).reshape(-1, 2)

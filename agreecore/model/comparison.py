@@ -1,0 +1,113 @@
+"""What a method takes, and what it gives."""
+
+from collections.abc import Iterable, Iterator, Sized
+from typing import TypeVar
+
+import numpy as np
+from attrs import field, frozen
+
+from agreecore.model.columns import SAME_ARRAY, Ints, ints, stretches
+from agreecore.model.data import Kind
+from agreecore.model.panel import Panel
+from agreecore.model.study import Data
+from agreecore.model.table import Table, Unit
+
+NIL = -1
+"""In a link, the side of the observer who coded nothing."""
+
+D = TypeVar("D", bound=Data)
+
+
+@frozen
+class Comparison:
+    """The records of two or more observers for one session and tier, on one code list and one window.
+
+    Timed events and sequences come in pairs, and events are already cut to the window. Ratings are lined
+    up item by item. A ready table, or counts, are the only record.
+    """
+
+    observers: tuple[str, ...]
+    records: tuple[Data, ...]
+    codes: tuple[str, ...]
+    session: str = ""
+    tier: str = ""
+    window: Ints = field(default=(), converter=stretches, eq=SAME_ARRAY)
+    """The stretches of time that are compared: sorted, and apart from each other."""
+    unit: int | None = None
+    """The grid that times were rounded to, in microseconds."""
+    points: bool = False
+    """Whether the tier holds point events. Elsewhere, an event of no length is one that rounding shrank."""
+    ordered: bool = False
+    standard: str | None = None
+    session_names: tuple[str, ...] = ()
+    """Each observer's own name for the session."""
+
+    @property
+    def kind(self) -> Kind:
+        return self.records[0].kind
+
+    def records_as(self, data_type: type[D]) -> tuple[D, ...]:
+        """The records, typed: `first, second = comparison.records_as(Events)`."""
+        records = tuple(record for record in self.records if isinstance(record, data_type))
+        if len(records) != len(self.records):
+            raise TypeError(f"these records are {self.kind}, not {data_type.__name__}")
+        return records
+
+
+@frozen
+class Links:
+    """Link k joins event `first[k]` of the first observer to event `second[k]` of the second, or to NIL."""
+
+    first: Ints = field(converter=ints, eq=SAME_ARRAY)
+    second: Ints = field(converter=ints, eq=SAME_ARRAY)
+
+    @classmethod
+    def of(cls, pairs: Iterable[tuple[int, int]] | Ints, first: Sized, second: Sized) -> "Links":
+        """The links of pairs of indices into two records. Every event that is in no pair goes to nil."""
+        paired = np.asarray(pairs if isinstance(pairs, np.ndarray) else list(pairs), dtype=np.int64)
+        left, right = paired.reshape(-1, 2).T
+        lone_left, lone_right = _unlinked(left, len(first)), _unlinked(right, len(second))
+        return cls(
+            np.concatenate([left, lone_left, np.full(len(lone_right), NIL)]),
+            np.concatenate([right, np.full(len(lone_left), NIL), lone_right]),
+        )
+
+    def __len__(self) -> int:
+        return len(self.first)
+
+    def __iter__(self) -> Iterator[tuple[int | None, int | None]]:
+        """The links as pairs of indices, with None for nil."""
+        for left, right in zip(self.first.tolist(), self.second.tolist(), strict=True):
+            yield (None if left == NIL else left, None if right == NIL else right)
+
+
+def _unlinked(linked: Ints, events: int) -> Ints:
+    free = np.ones(events + 1, dtype=np.bool_)
+    free[linked] = False
+    return np.flatnonzero(free[:-1])
+
+
+@frozen
+class Tally:
+    """A method's result for one comparison, or pooled over sessions.
+
+    With two tables, as `tolerance` gives, each statistic is the mean of its two values. With neither a
+    table nor a panel, `undefined` says why.
+    """
+
+    tables: tuple[Table, ...] = ()
+    links: Links | None = None
+    panel: Panel | None = None
+    undefined: str | None = None
+    """Why there is no table."""
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def independent(self) -> bool:
+        if self.panel is not None:
+            return self.panel.independent
+        return all(table.independent for table in self.tables)
+
+    @property
+    def unit(self) -> Unit:
+        return self.tables[0].unit if self.tables else "items"

@@ -1,0 +1,149 @@
+"""What one observer coded: timed events, an untimed sequence, or ratings of given items."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import ClassVar, Literal, Self
+
+import numpy as np
+from attrs import evolve, field, frozen
+from numpy.typing import ArrayLike
+
+from agreecore.model import time
+from agreecore.model.codes import index_codes
+from agreecore.model.columns import SAME_ARRAY, Ints, Mask, ints, ints_or_none
+
+Kind = Literal["timed", "sequence", "ratings", "table", "counts"]
+KINDS: tuple[Kind, ...] = ("timed", "sequence", "ratings", "table", "counts")
+
+
+@frozen
+class Coded:
+    """A column of codes. `code[i]` is a place in `codes`; `row[i]` is the row of the file, for messages."""
+
+    codes: tuple[str, ...]
+    code: Ints = field(converter=ints, eq=SAME_ARRAY)
+    row: Ints | None = field(default=None, converter=ints_or_none, eq=False, repr=False, kw_only=True)
+
+    def __len__(self) -> int:
+        return len(self.code)
+
+    @cached_property
+    def frequencies(self) -> Ints:
+        """How often each of `codes` occurs."""
+        return np.bincount(self.code + 1, minlength=len(self.codes) + 1)[1:]
+
+    @property
+    def used(self) -> tuple[str, ...]:
+        """The codes that occur."""
+        return tuple(code for code, n in zip(self.codes, self.frequencies.tolist(), strict=True) if n)
+
+    def names(self) -> list[str]:
+        """Each entry's code as text; the empty text for a missing rating."""
+        codes = (*self.codes, "")
+        return [codes[at] for at in self.code.tolist()]
+
+    def take(self, which: Ints | Mask) -> Self:
+        """The entries picked by a mask or by indices."""
+        return evolve(self, code=self.code[which], row=None if self.row is None else self.row[which])
+
+    def recode(self, codes: tuple[str, ...], renamed: Mapping[str, str] | None = None) -> Self:
+        """The same data on another code list, after renaming. An entry whose code is not on it is removed."""
+        if codes == self.codes and not renamed:
+            return self
+        place = {code: at for at, code in enumerate(codes)}
+        names = [renamed.get(code, code) for code in self.codes] if renamed else self.codes
+        lookup = np.array([*(place.get(name, -1) for name in names), -1], dtype=np.int64)
+        return evolve(self, codes=codes, code=lookup[self.code])._settled()
+
+    def _settled(self) -> Self:
+        """Without the entries that have no code."""
+        coded = self.code >= 0
+        return self if coded.all() else self.take(coded)
+
+
+@frozen
+class Events(Coded):
+    """Timed events in microseconds, ordered by onset, offset, then code. Offsets are exclusive."""
+
+    kind: ClassVar[Kind] = "timed"
+    onset: Ints = field(converter=ints, eq=SAME_ARRAY)
+    offset: Ints = field(converter=ints, eq=SAME_ARRAY)
+
+    @classmethod
+    def of(
+        cls, code: Iterable[Hashable], onset: ArrayLike, offset: ArrayLike, row: ArrayLike | None = None
+    ) -> "Events":
+        """Events from columns in any order: codes as they were written, times in microseconds."""
+        return cls(*index_codes(code), onset, offset, row=row)._settled()
+
+    @property
+    def duration(self) -> Ints:
+        return self.offset - self.onset
+
+    def take(self, which: Ints | Mask) -> Self:
+        row = None if self.row is None else self.row[which]
+        return type(self)(self.codes, self.code[which], self.onset[which], self.offset[which], row=row)
+
+    def sorted(self) -> Self:
+        """In the order that every method relies on."""
+        if (self.onset[1:] > self.onset[:-1]).all():
+            return self
+        return self.take(np.lexsort((self.code, self.offset, self.onset)))
+
+    def within(self, window: Ints) -> Self:
+        """The events cut to the stretches of a window."""
+        if not len(self):
+            return self
+        if len(window) == 1 and window[0, 0] <= self.onset[0] and self.offset.max() <= window[0, 1]:
+            return self
+        event, onset, offset = time.clip(self.onset, self.offset, window)
+        return evolve(self.take(event), onset=onset, offset=offset).sorted()
+
+    def covered(self) -> Ints:
+        """The stretches of time that have any code."""
+        return time.union(np.column_stack([self.onset, self.offset]))
+
+    def _settled(self) -> Self:
+        return super()._settled().sorted()
+
+
+@frozen
+class CodeSequence(Coded):
+    """Codes in the order in which they occurred, with no times."""
+
+    kind: ClassVar[Kind] = "sequence"
+
+    @classmethod
+    def of(cls, code: Iterable[Hashable], row: ArrayLike | None = None) -> "CodeSequence":
+        return cls(*index_codes(code), row=row)._settled()
+
+
+@frozen
+class Ratings(Coded):
+    """A code for each item, -1 where it is missing. Without `items`, observers are matched by position."""
+
+    kind: ClassVar[Kind] = "ratings"
+    items: tuple[str, ...] | None = None
+    independent: bool = True
+    """False for successive intervals of one recording."""
+
+    @classmethod
+    def of(
+        cls,
+        code: Iterable[Hashable],
+        items: Sequence[str] | None = None,
+        row: ArrayLike | None = None,
+        independent: bool = True,
+    ) -> "Ratings":
+        """Ratings from codes as they were written; None, NaN and empty text are missing."""
+        return cls(*index_codes(code), None if items is None else tuple(items), independent, row=row)
+
+    def take(self, which: Ints | Mask) -> Self:
+        taken = super().take(which)
+        if self.items is None:
+            return taken
+        return evolve(taken, items=tuple(self.items[at] for at in np.arange(len(self))[which].tolist()))
+
+    def _settled(self) -> Self:
+        """An item stays when its rating goes."""
+        return self

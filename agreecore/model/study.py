@@ -1,0 +1,111 @@
+"""All that was read: records, keyed by session, observer and tier."""
+
+from collections.abc import Iterable, Mapping
+from typing import Self
+
+from attrs import evolve, field, frozen
+
+from agreecore.model.columns import SAME_ARRAY, Ints, stretches
+from agreecore.model.data import CodeSequence, Events, Kind, Ratings
+from agreecore.model.table import Counts, Table
+
+Data = Events | CodeSequence | Ratings | Table | Counts
+
+ONLY_SESSION = "1"
+ONLY_TIER = "codes"
+
+
+@frozen
+class Record:
+    """What one observer coded on one tier in one session.
+
+    An importer leaves empty the names that its file does not give, and the core fills them in. A record
+    with no entries says that the observer had this tier in this session, and coded nothing on it.
+    """
+
+    data: Data
+    session: str = ""
+    observer: str = ""
+    tier: str = ""
+    start: int | None = None
+    end: int | None = None
+    """The session's declared bounds. A video's length is not one."""
+    marks: Ints = field(default=(), converter=stretches, eq=SAME_ARRAY)
+    """Stretches that are marked on the tier but carry no code; `--window tier:NAME` counts them."""
+    factors: Mapping[str, str] = field(factory=dict)
+    """The session's level on each of the study's factors."""
+    partner: str = ""
+    """For a ready table, the observer of the columns."""
+    source: str = field(default="", eq=False)
+
+    @property
+    def kind(self) -> Kind:
+        return self.data.kind
+
+    @property
+    def size(self) -> int:
+        """The number of events, ratings, items or tallies."""
+        if isinstance(self.data, Table):
+            return round(self.data.total)
+        return int(self.data.frequencies.sum()) if isinstance(self.data, Ratings) else len(self.data)
+
+
+@frozen
+class Scheme:
+    """The codes declared for a tier. `ordered` says that their order is a scale's, which weights may use."""
+
+    codes: tuple[str, ...]
+    ordered: bool = False
+
+
+@frozen
+class Source:
+    """A file that was read."""
+
+    path: str
+    format: str
+    sha256: str
+    encoding: str | None = None
+
+
+def _records(records: Iterable[Record]) -> tuple[Record, ...]:
+    return tuple(records)
+
+
+def _texts(texts: Iterable[str]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(texts))
+
+
+@frozen
+class Study:
+    """All that was read."""
+
+    records: tuple[Record, ...] = field(converter=_records)
+    schemes: Mapping[str, Scheme] = field(factory=dict)
+    """By tier, where codes are declared."""
+    warnings: tuple[str, ...] = field(default=(), converter=_texts)
+    """What may be wrong with the data."""
+    notes: tuple[str, ...] = field(default=(), converter=_texts)
+    """How the data were understood, where there was a choice."""
+    standard: str | None = None
+    """The observer whom the format itself names as the standard."""
+    sources: tuple[Source, ...] = ()
+
+    @property
+    def observers(self) -> tuple[str, ...]:
+        return _texts(name for r in self.records for name in (r.observer, r.partner) if name)
+
+    @property
+    def sessions(self) -> tuple[str, ...]:
+        return _texts(record.session for record in self.records)
+
+    @property
+    def tiers(self) -> tuple[str, ...]:
+        return _texts(record.tier for record in self.records)
+
+    def told(self, warnings: Iterable[str] = (), notes: Iterable[str] = ()) -> Self:
+        """The study with more warnings and notes."""
+        return evolve(self, warnings=(*self.warnings, *warnings), notes=(*self.notes, *notes))
+
+    def __repr__(self) -> str:
+        return f"Study(observers={self.observers}, sessions={len(self.sessions)}, tiers={self.tiers})"

@@ -1,0 +1,56 @@
+"""Times: integer microseconds inside, seconds for users."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from agreecore.model.columns import Ints, Mask, stretches
+
+SECOND = 1_000_000
+
+
+def microseconds(seconds: float) -> int:
+    return round(seconds * SECOND)
+
+
+def seconds(time: int) -> int | float:
+    """A time in seconds: an int where it is whole, so that it prints without a point."""
+    time = int(time)
+    return time // SECOND if time % SECOND == 0 else time / SECOND
+
+
+def seconds_text(time: int) -> str:
+    """A time in seconds, exactly and without an exponent."""
+    whole, part = divmod(abs(int(time)), SECOND)
+    return ("-" if time < 0 else "") + f"{whole}.{part:06d}".rstrip("0").rstrip(".")
+
+
+def union(spans: ArrayLike) -> Ints:
+    """The time that any of the stretches covers, as sorted stretches that neither overlap nor touch."""
+    rows = stretches(spans)
+    rows = rows[rows[:, 1] > rows[:, 0]]
+    if not len(rows):
+        return rows
+    rows = rows[np.argsort(rows[:, 0], kind="stable")]
+    reach = np.maximum.accumulate(rows[:, 1])
+    opens: Mask = np.append(True, rows[1:, 0] > reach[:-1])
+    return np.column_stack([rows[opens, 0], reach[np.append(opens[1:], True)]])
+
+
+def length(spans: Ints) -> int:
+    """The summed length of stretches."""
+    return int((spans[:, 1] - spans[:, 0]).sum())
+
+
+def clip(onset: Ints, offset: Ints, window: Ints) -> tuple[Ints, Ints, Ints]:
+    """The pieces of events that lie in a window, as (index of the event, onset, offset).
+
+    An event that crosses a hole in the window gives a piece on each side. A point on an edge is inside.
+    """
+    starts, ends = window[:, 0], window[:, 1]
+    point = onset == offset
+    first = np.where(point, np.searchsorted(ends, onset, "left"), np.searchsorted(ends, onset, "right"))
+    last = np.where(point, np.searchsorted(starts, onset, "right"), np.searchsorted(starts, offset, "left"))
+    pieces = np.maximum(last - first, 0)
+    event = np.repeat(np.arange(len(onset)), pieces)
+    stretch = first[event] + np.arange(len(event)) - (np.cumsum(pieces) - pieces)[event]
+    return event, np.maximum(onset[event], starts[stretch]), np.minimum(offset[event], ends[stretch])

@@ -1,0 +1,1 @@
+"""Writes what plugins produce: safely as text, and whole or not at all."""

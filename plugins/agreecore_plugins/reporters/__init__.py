@@ -1,0 +1,1 @@
+"""The built-in reporters: one module a reporter, and the wording and layout that they share."""
