@@ -1,0 +1,117 @@
+"""A table's margins, and the counts that chance alone would give.
+
+Everything here takes one table's counts (k, k) or a stack of them (n, k, k), and gives NaN where a value
+is undefined, so that a statistic and its resamples share one formula.
+"""
+
+import numpy as np
+from attrs import frozen
+
+from agreecore import Floats, Table, Undefined
+
+NEGLIGIBLE = 1e-12
+"""A share this small is rounding error: sums of seconds do not cancel exactly."""
+
+ONE_CODE = "only one code was used, so agreement by chance is 100% and there is nothing to measure"
+ONE_RECORD_EMPTY = "one observer coded no events, so there is no agreement by chance to compare with"
+ONE_EVENT_CODE = (
+    "only one code was used, so linked events cannot differ in code; see the share of events matched"
+)
+
+
+def ratio(top: Floats, bottom: Floats, scale: Floats | float = 1.0) -> Floats:
+    """`top / bottom`, with NaN where the bottom is negligible beside `scale`."""
+    return top / np.where(bottom > NEGLIGIBLE * scale, bottom, np.nan)
+
+
+def beyond_chance(observed: Floats, expected: Floats, scale: Floats | float = 1.0) -> Floats:
+    """Kappa's form, from observed and expected disagreement. Chance level is exactly 0, never -1e-16."""
+    value = 1 - ratio(observed, expected, scale)
+    return np.where(np.abs(value) < NEGLIGIBLE, 0.0, value)
+
+
+def refuse_nil(table: Table, reason: str) -> None:
+    if table.nil:
+        raise Undefined(f"it has no meaning for a table with a nil row: {reason}")
+
+
+@frozen(eq=False)
+class Margins:
+    """Row sums, column sums and diagonal, along the last axis. With `nil`, place 0 is the nil code."""
+
+    rows: Floats
+    columns: Floats
+    agreed: Floats
+    total: Floats
+    nil: bool = False
+
+    @classmethod
+    def of(cls, table: Table, counts: Floats | None = None) -> "Margins":
+        """Of the table, or of other counts on its labels."""
+        counts = table.counts if counts is None else counts
+        rows = np.einsum("...ij->...i", counts)  # On a stack, einsum is several times faster than sum.
+        columns = np.einsum("...ij->...j", counts)
+        return cls(rows, columns, counts.diagonal(axis1=-2, axis2=-1), rows.sum(axis=-1), table.nil)
+
+    def _scaling(self) -> Floats:
+        """What turns a row sum times a column sum into the count that two codes would share by chance.
+
+        With a nil row, cell (nil, nil) is a structural zero, and this is the limit that iterative
+        proportional fitting reaches.
+        """
+        if not self.nil:
+            return ratio(np.ones_like(self.total), self.total, 0.0)
+        first, second = self.total - self.rows[..., 0], self.total - self.columns[..., 0]
+        return ratio(np.maximum(first + second - self.total, 0.0), first * second, 0.0)
+
+    def expected_agreed(self) -> Floats:
+        """The diagonal of the expected counts."""
+        expected = self.rows * self.columns * self._scaling()[..., None]
+        if self.nil:
+            expected[..., 0] = 0.0
+        return expected
+
+    def expected(self) -> Floats:
+        """All the expected counts of a single table in which both observers coded something."""
+        expected = np.outer(self.rows, self.columns) * self._scaling()
+        if self.nil:
+            expected[0] = self.rows[0] * self.columns / (self.total - self.columns[0])
+            expected[:, 0] = self.columns[0] * self.rows / (self.total - self.rows[0])
+            expected[0, 0] = 0.0
+        return expected
+
+    def agreement(self) -> Floats:
+        return np.minimum(ratio(self.agreed.sum(axis=-1), self.total, 0.0), 1.0)
+
+    def chance(self) -> Floats:
+        return np.minimum(ratio(self.expected_agreed().sum(axis=-1), self.total, 0.0), 1.0)
+
+    def _has_choice(self) -> Floats:
+        """1 where two or more codes are in use, else NaN. With one code, a single miss would give 0."""
+        used = np.count_nonzero((self.rows + self.columns)[..., int(self.nil) :], axis=-1)
+        return np.where(used > 1, 1.0, np.nan)
+
+    def kappa(self) -> Floats:
+        observed = (self.rows - self.agreed).sum(axis=-1)
+        expected = (self.rows - self.expected_agreed()).sum(axis=-1)
+        return beyond_chance(observed, expected, self.total) * self._has_choice()
+
+    def code_kappas(self) -> Floats:
+        """Each code against all else: observed and expected counts are both collapsed to 2 x 2."""
+        either = self.rows + self.columns
+        observed, expected = either - 2 * self.agreed, either - 2 * self.expected_agreed()
+        kappas = beyond_chance(observed, expected, self.total[..., None]) * self._has_choice()[..., None]
+        return kappas[..., int(self.nil) :]
+
+    def why_undefined(self) -> Undefined:
+        """The reason why a single table has no kappa."""
+        if not self.nil:
+            return Undefined(ONE_CODE)
+        both_coded = self.rows[1:].any() and self.columns[1:].any()
+        return Undefined(ONE_EVENT_CODE if both_coded else ONE_RECORD_EMPTY)
+
+    def defined(self, value: Floats) -> float:
+        """A single table's chance-corrected value; raises Undefined with the reason where it is NaN."""
+        if np.isnan(value):
+            raise self.why_undefined()
+        return float(value)

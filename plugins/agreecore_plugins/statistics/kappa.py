@@ -1,0 +1,197 @@
+"""Cohen's kappa, plain and weighted, and its maximum (Bakeman 2022; Bland's lecture on kappa)."""
+
+import math
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+from attrs import evolve, frozen
+
+from agreecore import Estimate, Floats, Statistic, Table, Tally, Undefined, option
+from agreecore_plugins.statistics.chance import NEGLIGIBLE, Margins, beyond_chance, refuse_nil
+from agreecore_plugins.statistics.distributions import Z, normal_tail
+from agreecore_plugins.statistics.intervals import COEFFICIENT, SHARE, around, has_formulas, too_few
+from agreecore_plugins.statistics.skew import skew_warning
+from agreecore_plugins.statistics.weights import HELP, Distances, Scheme, Weighted
+
+_STRENGTHS = ((0.2, "Poor"), (0.4, "Fair"), (0.6, "Moderate"), (0.8, "Good"), (1.0, "Very good"))
+_CAVEAT = (
+    "Such words are only a convention: the same observers reach a lower kappa when codes are few or "
+    "some are rare. The estimated accuracy says more."
+)
+_EXPECTED_SHOWN = 30
+"""The most codes for which details list the expected counts."""
+
+ALL_FORGIVEN = "the weights count no pair of the codes used as a disagreement, so there is nothing to measure"
+
+
+@frozen
+class KappaOptions:
+    se: Literal["large-sample", "simple"] = option(
+        "large-sample", "The standard error: Fleiss, Cohen and Everitt's, or Bland's simple formulas."
+    )
+
+
+@frozen
+class WeightedKappaOptions(Weighted):
+    weights: Scheme | Path = option("linear", HELP)
+
+
+def with_strength(estimate: Estimate) -> Estimate:
+    """Adds Bland's word. His bands are of kappa to two decimals, as it is reported: 0.801 is "Good"."""
+    if estimate.value is None:
+        return estimate
+    word = next(word for top, word in _STRENGTHS if round(estimate.value, 2) <= top)
+    return evolve(estimate, details={**estimate.details, "strength": word, "caveat": _CAVEAT})
+
+
+def _large_sample_errors(table: Table, margins: Margins, apart: Distances, value: float) -> list[float]:
+    """The standard error, and that under no agreement (Fleiss, Cohen & Everitt 1969)."""
+    n = float(margins.total)
+    rows, columns = margins.rows / n, margins.columns / n
+    of_row, of_column = apart.matrix @ columns, rows @ apart.matrix
+    expected = float(rows @ of_row)
+    by_chance = of_row[:, None] + (of_column - expected)
+    spread = np.vdot(table.counts, ((1 - value) * by_chance - apart.matrix) ** 2) / n
+    null_spread = rows @ (by_chance - apart.matrix) ** 2 @ columns
+    return [math.sqrt(part / n) / expected if part > NEGLIGIBLE**2 else 0.0 for part in (spread, null_spread)]
+
+
+def _simple_errors(margins: Margins) -> list[float]:
+    """The same by Bland's formulas, which take the margins as fixed."""
+    n, chance = float(margins.total), float(margins.chance())
+    return [math.sqrt(p * (1 - p) / n) / (1 - chance) for p in (float(margins.agreement()), chance)]
+
+
+def _never_varied(table: Table, margins: Margins) -> str | None:
+    for who, margin in (("first", margins.rows), ("second", margins.columns)):
+        if not table.nil and np.count_nonzero(margin) == 1:
+            return (
+                f'One observer never varied: the {who} gave only "{table.labels[int(margin.argmax())]}". '
+                "Kappa is then 0 whatever the other did, and says nothing about their agreement."
+            )
+    return None
+
+
+def _with_errors(
+    estimate: Estimate, table: Table, margins: Margins, apart: Distances, simple: bool = False
+) -> Estimate:
+    """Adds the interval and the one-tailed test, where the table allows them."""
+    assert estimate.value is not None
+    if warning := _never_varied(table, margins):
+        why = "none: one observer never varied"
+        return evolve(estimate, interval=why, warnings=(warning, *estimate.warnings))
+    if not has_formulas(table):
+        return estimate
+    value = estimate.value
+    se, null_se = _simple_errors(margins) if simple else _large_sample_errors(table, margins, apart, value)
+    z = value / null_se if null_se else None
+    disagreed = float(table.counts[apart.matrix > 0].sum())
+    near_misses = float(np.vdot(table.counts, 1 - apart.matrix))
+    return evolve(
+        estimate,
+        se=se,
+        ci=around(value, Z * se),
+        p=None if z is None else normal_tail(z),
+        interval="simple formula (Bland)" if simple else "large-sample formula (Fleiss, Cohen & Everitt)",
+        details={**estimate.details, "null_se": null_se, "z": z, "tails": 1},
+        warnings=(*estimate.warnings, *too_few(near_misses, disagreed)),
+    )
+
+
+def kappa(table: Table, options: KappaOptions) -> Estimate:
+    margins = Margins.of(table)
+    value, agreement = margins.defined(margins.kappa()), float(margins.agreement())
+    details: dict[str, object] = {"agreement": agreement, "chance": float(margins.chance())}
+    if len(table.codes) <= _EXPECTED_SHOWN:
+        details["expected"] = margins.expected().tolist()
+    warnings: tuple[str, ...] = ()
+    if table.unit == "items" and not table.nil:
+        warnings = skew_warning(table.codes, margins.rows + margins.columns, agreement, value)
+    estimate = Estimate(value, details=details, warnings=warnings)
+    return _with_errors(estimate, table, margins, Distances(len(table.labels)), options.se == "simple")
+
+
+def _disagreements(counts: Floats, margins: Margins, apart: Distances) -> tuple[Floats, Floats]:
+    """The weighted disagreement that was observed, and that chance would give; each times the total."""
+    observed = np.einsum("...ij,ij->...", counts, apart.matrix) * margins.total
+    return observed, ((margins.rows @ apart.matrix) * margins.columns).sum(axis=-1)
+
+
+def weighted_kappas(table: Table, counts: Floats, options: Weighted) -> Floats:
+    margins = Margins.of(table, counts)
+    if options.weights == "standard":
+        return margins.kappa()
+    if table.nil:
+        return np.full(counts.shape[:-2], np.nan)
+    return beyond_chance(*_disagreements(counts, margins, options.distances(table)), 0.0)
+
+
+def weighted_kappa(table: Table, options: Weighted) -> Estimate:
+    if options.weights == "standard":
+        estimate = kappa(table, KappaOptions())
+        return evolve(estimate, details={"weights": "standard", **estimate.details})
+    refuse_nil(table, "an event that one observer missed has no place on the scale")
+    apart, margins = options.distances(table), Margins.of(table)
+    margins.defined(margins.kappa())
+    observed, expected = _disagreements(table.counts, margins, apart)
+    if not expected:
+        raise Undefined(ALL_FORGIVEN)
+    details = {
+        "weights": str(options.weights),
+        "agreement": 1 - float(observed / margins.total**2),
+        "chance": 1 - float(expected / margins.total**2),
+    }
+    value = float(beyond_chance(observed, expected, 0.0))
+    return _with_errors(
+        Estimate(value, details=details, warnings=options.warnings(apart)), table, margins, apart
+    )
+
+
+def _highest(margins: Margins) -> Floats:
+    return evolve(margins, agreed=np.minimum(margins.rows, margins.columns)).kappa()
+
+
+def kappa_max(table: Table, options: object) -> float:
+    refuse_nil(table, "its margins depend on how the events were linked")
+    margins = Margins.of(table)
+    return margins.defined(_highest(margins))
+
+
+def is_independent_table(tally: Tally) -> bool:
+    return len(tally.tables) == 1 and has_formulas(tally.tables[0])
+
+
+KAPPA = Statistic(
+    "kappa",
+    "Cohen's kappa: two observers' agreement, corrected for chance.",
+    citation="Cohen (1960), Educational and Psychological Measurement 20, 37-46",
+    options=KappaOptions,
+    of_table=kappa,
+    of_stack=lambda table, counts, _: Margins.of(table, counts).kappa(),
+    finish=with_strength,
+    bounds=COEFFICIENT,
+    default=True,
+    headline=True,
+)
+
+WEIGHTED_KAPPA = Statistic(
+    "weighted-kappa",
+    "Kappa for ordered codes, in which a near miss counts less than a far one.",
+    citation="Cohen (1968), Psychological Bulletin 70, 213-220",
+    options=WeightedKappaOptions,
+    of_table=weighted_kappa,
+    of_stack=weighted_kappas,
+    finish=with_strength,
+    bounds=COEFFICIENT,
+)
+
+KAPPA_MAX = Statistic(
+    "kappa-max",
+    "The highest kappa possible, given how often each observer used each code.",
+    citation="Cohen (1960), Educational and Psychological Measurement 20, 37-46",
+    of_table=kappa_max,
+    of_stack=lambda table, counts, _: _highest(Margins.of(table, counts)),
+    bounds=SHARE,
+    default=is_independent_table,
+)
