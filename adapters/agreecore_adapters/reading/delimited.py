@@ -1,0 +1,130 @@
+"""The rows of a text file whose cells are parted by commas, semicolons, tabs or bars."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import chain, islice
+
+from agreecore import LIMITS, InputError
+from agreecore_adapters.reading.remarks import check_limit
+
+_SEPARATORS = "\t;,|"
+_DECLARED = re.compile(r'"?sep=([^\n"])"?[\t;, ]*\n', re.IGNORECASE)
+_SAMPLE, _SAMPLE_ROWS = 1 << 20, 200
+_PIECE = 1 << 16
+_LINE = re.compile(r"[^\n]*\n|[^\n]+")
+_DECIMAL_COMMA = re.compile(r"(?<=[0-9]),(?=[0-9])")
+
+
+def split_rows(path: str, text: str, separator: str = "") -> tuple[str, Iterator[list[str]]]:
+    """The separator, which is found where none is given, and every row, empty ones too."""
+    if declared := _DECLARED.match(text):
+        separator, text = declared[1], text[declared.end() - 1 :]
+    separator = separator or _separator(text[:_SAMPLE])
+    return separator, _rows(path, text, separator)
+
+
+def _separator(sample: str) -> str:
+    """The one that parts the most rows into the same number of cells."""
+    present = [mark for mark in _SEPARATORS if mark in sample]
+    if len(present) < 2:
+        return present[0] if present and present != ["|"] else _bar_or_comma(sample)
+    lines = list(islice((line for line in _lines(sample) if line.strip()), _SAMPLE_ROWS))
+    scores = {mark: _score(lines, mark) for mark in present}
+    best = max(present, key=scores.__getitem__)
+    if best == ",":
+        # In "a;1,5;2,5" the commas are as regular as the semicolons, but they are all inside numbers.
+        lines = [_DECIMAL_COMMA.sub(".", line) for line in lines]
+        others = (mark for mark in "\t;" if mark in present and scores[mark][0] * 2 > scores[","][0])
+        return max([*others, ","], key=lambda mark: _score(lines, mark))
+    return best
+
+
+def _bar_or_comma(sample: str) -> str:
+    lines = [line for line in sample.split("\n", _SAMPLE_ROWS)[:_SAMPLE_ROWS] if line.strip()]
+    return "|" if lines and all("|" in line for line in lines[len(lines) // 4 :]) else ","
+
+
+def _score(lines: list[str], separator: str) -> tuple[int, int]:
+    """How many rows it parts at all, plus how many it parts alike; then into how many cells."""
+    widths: Counter[int] = Counter()
+    try:
+        for row in csv.reader(lines, delimiter=separator, skipinitialspace=True):
+            if len(row) > 1:
+                widths[len(row)] += 1
+    except csv.Error:
+        pass
+    width, alike = max(widths.items(), key=lambda entry: entry[::-1], default=(0, 0))
+    return widths.total() + alike, width
+
+
+def _lines(text: str) -> Iterator[str]:
+    return chain.from_iterable(map(_LINE.findall, _pieces(text)))
+
+
+def _pieces(text: str) -> Iterator[str]:
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + _PIECE) + 1 or len(text)
+        yield text[start:end]
+        start = end
+
+
+def _rows(path: str, text: str, separator: str) -> Iterator[list[str]]:
+    check_limit(path, text.count("\n") - 1, LIMITS.rows, "rows")
+    if '"' not in text:
+        return chain.from_iterable(_bare_rows(path, piece, separator) for piece in _pieces(text))
+    return _quoted_rows(path, text, separator)
+
+
+def _check_width(path: str, piece: str, separator: str) -> str:
+    """Before a piece is split, as one endless line would fill the memory with empty cells."""
+    if len(piece) > 2 * _PIECE:
+        check_limit(path, piece.count(separator, piece.rfind("\n", 0, -1) + 1), LIMITS.columns, "columns")
+    return piece
+
+
+def _bare_rows(path: str, piece: str, separator: str) -> Iterator[list[str]]:
+    lines = _check_width(path, piece, separator).removesuffix("\n").split("\n")
+    return (line.split(separator) for line in lines)
+
+
+def _quoted_rows(path: str, text: str, separator: str) -> Iterator[list[str]]:
+    """Strictly, as a lenient reader takes all that follows a stray quote for one cell."""
+    taken: list[str] = []
+    pieces = (_check_width(path, piece, separator) for piece in _pieces(text))
+    lines = chain.from_iterable(map(_LINE.findall, pieces))
+
+    def watched() -> Iterator[str]:
+        for line in lines:
+            taken.append(line)
+            yield line
+
+    number = 0
+    while True:
+        try:
+            for row in csv.reader(watched(), delimiter=separator, skipinitialspace=True, strict=True):
+                number += 1
+                taken.clear()
+                yield row
+            return
+        except csv.Error:
+            if len(taken) > 1 and separator != "\t":
+                problem = "a quote opens a cell here and does not close it. Close the quote, or remove it."
+                raise InputError.at(path, number + 1, problem) from None
+        # Programs that write tabs seldom escape quotes, so there a stray one is only a character.
+        for line in taken:
+            number += 1
+            yield _odd_row(path, number, line.removesuffix("\n"), separator)
+        taken.clear()
+
+
+def _odd_row(path: str, number: int, line: str, separator: str) -> list[str]:
+    """A line with blanks after a closing quote, or with quotes that are part of the text."""
+    mark = re.escape(separator)
+    cell = re.compile(rf' *"((?:[^"]|"")*+)" *(?:{mark}|$)|([^{mark}]*)(?:{mark}|$)')
+    cells = [found[2] if found[1] is None else found[1].replace('""', '"') for found in cell.finditer(line)]
+    if separator != "\t" and any(c.lstrip().startswith('"') and c.count('"') % 2 for c in cells):
+        raise InputError.at(path, number, "a quote opens a cell and does not close it. Close or remove it.")
+    return cells

@@ -1,0 +1,101 @@
+"""Times as people and programs spell them, to integer microseconds."""
+
+import re
+from fractions import Fraction
+
+import numpy as np
+
+from agreecore import LIMITS, SECOND, Ints
+from agreecore_adapters.reading.numbers import parse_number
+from agreecore_adapters.reading.remarks import quoted
+
+MILLISECOND = 1_000
+NO_TIME = -(2**63)
+"""Stands for an empty cell in a column of times."""
+MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "."})
+"""What stands, in lower case, where a time or a count is not given."""
+
+Unit = int | Fraction
+"""Microseconds in one of a file's units: SECOND, MILLISECOND, `Fraction(1, 10)` for 100 ns, a frame."""
+
+# Programs that pass an Excel duration on as a date put it on their calendar's day zero.
+_CLOCK = re.compile(
+    r"(?:(?:1899-12-3[01]|1900-01-00|1904-01-01|1970-01-01)[ T])?"
+    r"(?P<sign>-)?(?:(?P<days>[0-9]{1,5}) days?,? )?"
+    r"(?:(?P<h>[0-9]{1,7}):)?(?P<m>[0-9]{1,7}):(?P<s>[0-9]{1,2})"
+    r"(?:[.,](?P<part>[0-9]{1,30}))?Z?"
+)
+_DAY_ZERO = re.compile(r"1899-12-3[01]")
+_WITH_UNIT = re.compile(r"(.{1,40}?) ?(ms|s|secs?|min)")
+_UNITS = {"ms": MILLISECOND, "s": SECOND, "sec": SECOND, "secs": SECOND, "min": 60 * SECOND}
+_NOT_PLAIN = str.maketrans("", "", "0123456789.-\0")
+
+
+def parse_time(text: str, unit: Unit = SECOND, thousands: str = "") -> int:
+    """Microseconds, from `83.5`, `83,5`, `1:23.5` or `00:01:23,500`. `unit` is that of a bare number.
+
+    Raises ValueError, whose message gives the cause and the remedy: pass it to `InputError.at`.
+    """
+    text = text.strip()
+    exact = _exact(text, unit, thousands)
+    if exact is None:
+        raise ValueError(f"{quoted(text)} is not a time. Write it as 83.5, 1:23.5 or 00:01:23.500.")
+    # Halves go up, so that shifting all times shifts all results.
+    time = (2 * exact[0] + exact[1]) // (2 * exact[1])
+    if abs(time) > LIMITS.seconds * SECOND:
+        raise ValueError(f"{quoted(text)} is beyond {LIMITS.seconds:,} s, the largest time. Check its unit.")
+    return time
+
+
+def is_time(text: str) -> bool:
+    return _exact(text.strip(), SECOND, "") is not None
+
+
+def _exact(text: str, unit: Unit, thousands: str) -> tuple[int, int] | None:
+    """Microseconds, as a numerator and a denominator."""
+    if ":" in text:
+        return _clock(text)
+    number = parse_number(text, thousands)
+    if number is None and (named := _WITH_UNIT.fullmatch(text.lower())):
+        number, unit = parse_number(named[1], thousands), _UNITS[named[2]]
+    if number is None:
+        return (0, 1) if _DAY_ZERO.fullmatch(text) else None
+    above, below = number.as_integer_ratio()
+    return above * unit.numerator, below * unit.denominator
+
+
+def _clock(text: str) -> tuple[int, int] | None:
+    found = _CLOCK.fullmatch(text)
+    if not found:
+        return None
+    sign, days, hours, minutes, seconds, part = found.groups("")
+    if int(seconds) > 59 or (hours and int(minutes) > 59):
+        return None
+    whole = ((int(days or 0) * 24 + int(hours or 0)) * 60 + int(minutes)) * 60 + int(seconds)
+    return int(f"{sign}{whole}{part}") * SECOND, 10 ** len(part)
+
+
+def plain_times(joined: str, unit: Unit) -> Ints | None:
+    """The fast way for a column, joined by NULs, of nothing but decimals; None where it is anything else."""
+    if not joined.isascii() or joined.translate(_NOT_PLAIN):
+        return None
+    cells = joined.split("\0")
+    try:
+        values = np.fromiter(map(float, [cell or "nan" for cell in cells] if "" in cells else cells), float)
+    except ValueError:
+        return None
+    empty = np.isnan(values)
+    values[empty] = 0
+    if np.abs(values).max() > LIMITS.seconds * SECOND / unit:
+        return None
+    scaled = values * float(unit)
+    nearest = np.rint(scaled)
+    times: Ints = nearest.astype(np.int64)
+    # Floating point is trusted only where its error cannot reach the half at which rounding turns.
+    for at in np.flatnonzero(np.abs(scaled - nearest) + np.abs(scaled) * 2.0**-51 >= 0.5).tolist():
+        try:
+            times[at] = parse_time(cells[at], unit)
+        except ValueError:
+            return None
+    times[empty] = NO_TIME
+    return times
