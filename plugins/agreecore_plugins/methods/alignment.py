@@ -1,0 +1,142 @@
+"""The best alignment of two sequences (Needleman & Wunsch 1970), weighing only the pairs in a band.
+
+The least cost is found as the greatest saving: what a pair saves on leaving both its events out. Events
+left out then add nothing, so the matrix is flat outside the band and need not be built there.
+"""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from agreecore import LIMITS, NIL, InputError, Ints
+from agreecore_plugins.methods.exact import Whole, whole_type
+
+# From about this many pairs a row, numpy's cost for each call is repaid.
+_WIDE = 32
+_BATCH = 4096
+
+
+class Problem(NamedTuple):
+    """Event i of the first sequence may pair with events `start[i]` up to `stop[i]` of the second.
+
+    Neither bound ever falls, and every pair outside them costs more than it saves.
+    """
+
+    first: Ints
+    second: Ints
+    """The two sequences' codes."""
+    start: Ints
+    stop: Ints
+    saving: Callable[[Ints | int, Ints | slice], Whole]
+    largest: int
+    """A bound on the size of any saving in the band."""
+    most_pairs: bool
+    """Whether the number of pairs decides between alignments that tie on cost and agreements."""
+
+
+Row = tuple[int, int, bool]
+"""How a row's cells are best reached: a bit for each where a pair does it, a bit for each where leaving the
+first observer's event out does, and whether the row ends higher than the one above."""
+
+
+def best_alignment(problem: Problem, remedy: str) -> tuple[list[int], list[int]]:
+    """The steps in order, as indices into each sequence or NIL: least cost, then most agreements.
+
+    On a remaining tie, tracing back from the end, a pair comes first, then the first observer's event
+    alone, then the second's.
+    """
+    cells = int((problem.stop - problem.start).sum())
+    if cells > LIMITS.alignment_cells:
+        raise InputError(
+            f"Aligning {len(problem.first):,} events with {len(problem.second):,} would weigh {cells:,} "
+            f"pairs, and the limit is {LIMITS.alignment_cells:,}. {remedy}"
+        )
+    fill = _wide_rows if cells > _WIDE * len(problem.first) else _narrow_rows
+    return _trace_back(problem, list(fill(problem)))
+
+
+def _scorer(problem: Problem, summed: int) -> tuple[Callable[[Ints | int, Ints | slice], Whole], type]:
+    """Saving, agreement and pair as the digits of one number, in a type that holds `summed` of them."""
+    base = min(len(problem.first), len(problem.second)) + 1
+    pair = int(problem.most_pairs)
+    agreement = base if pair else 1
+    unit = agreement * base
+    kind = whole_type((problem.largest + 1) * unit * summed)
+
+    def score(i: Ints | int, j: Ints | slice) -> Whole:
+        scores = problem.saving(i, j).astype(kind, copy=False) * unit
+        scores += (problem.first[i] == problem.second[j]) * agreement + pair
+        return scores
+
+    return score, kind
+
+
+def _band_scores(problem: Problem) -> Iterator[int]:
+    """The score of each pair in the band, row by row."""
+    score, _ = _scorer(problem, 1)
+    for top in range(0, len(problem.first), _BATCH):
+        stop = problem.stop[top : top + _BATCH]
+        width = stop - problem.start[top : top + _BATCH]
+        i = np.arange(top, top + len(width)).repeat(width)
+        yield from score(i, np.arange(len(i)) + (stop - width.cumsum()).repeat(width)).tolist()
+
+
+def _narrow_rows(problem: Problem) -> Iterator[Row]:
+    scores = _band_scores(problem)
+    best = [0]  # best[j]: the score of the rows so far against j events; constant past the list's end.
+    for start, stop in zip(problem.start.tolist(), problem.stop.tolist(), strict=True):
+        while len(best) <= stop:
+            best.append(best[-1])
+        by_pair = by_omission = 0
+        corner = above = here = best[start]
+        for at in range(stop - start):
+            above, paired = best[start + at + 1], corner + next(scores)
+            if paired >= above and paired >= here:
+                here = paired
+                by_pair |= 1 << at
+            elif above >= here:
+                here = above
+                by_omission |= 1 << at
+            best[start + at + 1], corner = here, above
+        yield by_pair, by_omission, here > above
+
+
+def _wide_rows(problem: Problem) -> Iterator[Row]:
+    score, kind = _scorer(problem, min(len(problem.first), len(problem.second)) + 1)
+    best: Whole = np.zeros(len(problem.second) + 1, dtype=kind)
+    filled = 0
+    for i, (start, stop) in enumerate(zip(problem.start.tolist(), problem.stop.tolist(), strict=True)):
+        best[filled + 1 : stop + 1], filled = best[filled], stop
+        above, paired = best[start + 1 : stop + 1], best[start:stop] + score(i, slice(start, stop))
+        here = np.maximum.accumulate(np.maximum(paired, above))
+        yield _bits(here == paired), _bits(here == above), stop > start and bool(here[-1] > above[-1])
+        above[:] = here
+
+
+def _bits(flags: Whole) -> int:
+    return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
+
+
+def _trace_back(problem: Problem, rows: list[Row]) -> tuple[list[int], list[int]]:
+    starts, stops = problem.start.tolist(), problem.stop.tolist()
+    left, right = [], []
+    i, j = len(problem.first) - 1, len(problem.second) - 1
+    while i >= 0 or j >= 0:
+        if i < 0:
+            takes_first, takes_second = False, True
+        elif j < starts[i]:
+            takes_first, takes_second = True, False
+        elif j >= stops[i]:
+            takes_second = rows[i][2]
+            takes_first = not takes_second
+        elif rows[i][0] >> j - starts[i] & 1:
+            takes_first = takes_second = True
+        else:
+            takes_first = bool(rows[i][1] >> j - starts[i] & 1)
+            takes_second = not takes_first
+        left.append(i if takes_first else NIL)
+        right.append(j if takes_second else NIL)
+        i -= takes_first
+        j -= takes_second
+    return left[::-1], right[::-1]

@@ -1,0 +1,31 @@
+"""Options as exact numbers, so that a tie is a tie."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import lru_cache
+from math import lcm
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Whole = NDArray[Any]
+"""Whole numbers: 64-bit where those are enough, else Python's own."""
+
+
+@lru_cache(maxsize=1024)
+def ratio(value: float) -> tuple[int, int]:
+    """The numerator and denominator of a number as it was written: 0.8 is 4/5."""
+    return Fraction(str(value)).as_integer_ratio()
+
+
+def in_proportion(values: Iterable[float]) -> dict[float, int]:
+    """A whole number for each value, all scaled by one factor."""
+    ratios = {value: ratio(value) for value in set(values)}
+    factor = lcm(*(denominator for _, denominator in ratios.values()))
+    return {value: above * (factor // below) for value, (above, below) in ratios.items()}
+
+
+def whole_type(largest: int) -> type:
+    """The fastest array type that holds whole numbers up to this size, and the sum of two."""
+    return np.int64 if largest < 2**62 else object

@@ -1,0 +1,132 @@
+"""GSEQ's dynamic programming algorithm for timed events (Bakeman, Quera & Gnisci 2009).
+
+Leaving an event out costs `indel`. Pairing two costs `v * max(0, |onset difference| - tolerance) / step`
+whatever their codes, where `step` is a fifth of the tolerance. The formula is reconstructed from the paper's
+prose; docs/methods.md says how.
+"""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+from attrs import field, frozen
+
+from agreecore import LIMITS, NIL, SECOND, Events, Ints, Links, Method, clean_code, microseconds, option
+from agreecore_plugins.methods.alignment import Problem, best_alignment
+from agreecore_plugins.methods.exact import Whole, in_proportion, whole_type
+from agreecore_plugins.methods.rules import covering
+from agreecore_plugins.methods.sources import TIMED_EVENTS, covered_share, onset_tolerance
+from agreecore_plugins.methods.timeline import Timeline
+
+_STEPS = 5
+_INDEL = 1.0
+_OTHER_CODES = "*"
+
+
+def _indel_costs(given: float | str | Mapping[str, float]) -> float | dict[str, float]:
+    """One cost, or a cost by code: from a table, or from text such as `1.5,groom:2,rest:0.5`."""
+    if isinstance(given, str):
+        entries = [part.rpartition(":")[::2] for part in given.split(",")]
+        return _by_code([(code or _OTHER_CODES, cost) for code, cost in entries])
+    return _by_code(list(given.items())) if isinstance(given, Mapping) else _cost(given)
+
+
+def _by_code(entries: list[tuple[str, float | str]]) -> dict[str, float]:
+    costs: dict[str, float] = {}
+    for name, cost in entries:
+        if (code := clean_code(name)) in costs:
+            raise ValueError(f'indel gives "{code}" two costs. Keep one')
+        costs[code] = _cost(cost)
+    return costs
+
+
+def _cost(given: float | str) -> float:
+    try:
+        cost = float(given)
+    except ValueError:
+        cost = math.nan
+    if not 0 <= cost < math.inf:
+        raise ValueError(f'indel takes costs of 0 or more, as in indel=1 or indel=groom:2, not "{given}"')
+    return cost
+
+
+@frozen
+class GseqOptions:
+    tolerance: float = onset_tolerance()
+    overlap: float = covered_share()
+    v: float = option(
+        2.0, "The cost of a pair for each fifth of the tolerance beyond the tolerance.", least=0
+    )
+    indel: float | str | dict[str, float] = field(
+        default=_INDEL,
+        converter=_indel_costs,
+        hash=False,
+        metadata={
+            "help": "The cost of leaving an event out: one for all, or by code, as in groom:2,rest:0.5."
+        },
+    )
+
+    def indel_of(self, codes: tuple[str, ...]) -> list[float]:
+        if not isinstance(self.indel, dict):
+            return [float(self.indel)] * len(codes)
+        other = self.indel.get(_OTHER_CODES, _INDEL)
+        return [self.indel.get(code, other) for code in codes]
+
+
+def link(first: Events, second: Events, options: GseqOptions) -> Links:
+    """Align the events; then one that was left out agrees with an event of its code that covers it."""
+    left, right = best_alignment(
+        _problem(first, second, options), "Give gseq a smaller tolerance, or split the session."
+    )
+    line = Timeline(first, second)
+    find_cover = covering(options.overlap)(line, line.rivals(same_code=True))
+    numbers, split = line.numbers(), len(first)
+    pairs = {}
+    for i, j in zip(left, right, strict=True):
+        if i == NIL:
+            event = numbers[split + j]
+            if (cover := find_cover(event)) is not None:
+                pairs[cover, event] = True
+        elif j == NIL:
+            if (cover := find_cover(numbers[i])) is not None:
+                pairs[numbers[i], cover] = True
+        else:
+            pairs[numbers[i], numbers[split + j]] = True
+    return line.links(pairs)
+
+
+def _problem(first: Events, second: Events, options: GseqOptions) -> Problem:
+    """The costs as whole numbers, and the band of pairs that cost no more than two omissions."""
+    tolerance = microseconds(options.tolerance)
+    costs = options.indel_of(first.codes)
+    whole = in_proportion([options.v, *costs])
+    # Counting time in its coarsest exact unit keeps most scores within 64 bits.
+    grain = math.gcd(tolerance, int(np.gcd.reduce(first.onset)), int(np.gcd.reduce(second.onset))) or 1
+    left, right, free = first.onset // grain, second.onset // grain, tolerance // grain
+    slope = _STEPS * whole[options.v]
+    omissions = [whole[cost] * (free or 1) for cost in costs]
+    largest = 2 * max(omissions, default=0)
+
+    anywhere = 2 * LIMITS.seconds * SECOND
+    reach = 0 if not free else min(free + largest // slope, anywhere) if slope else anywhere
+    kind = whole_type(largest + slope)
+    omission: Whole = np.array(omissions, dtype=kind)
+    left_out, right_out = omission[first.code], omission[second.code]
+
+    def saving(i: Ints | int, j: Ints | slice) -> Whole:
+        excess = np.maximum(np.abs(left[i] - right[j]) - free, 0)
+        saved: Whole = left_out[i] + right_out[j] - slope * excess.astype(kind, copy=False)
+        return saved
+
+    start, stop = right.searchsorted(left - reach, "left"), right.searchsorted(left + reach, "right")
+    return Problem(first.code, second.code, start, stop, saving, largest, most_pairs=True)
+
+
+METHOD = Method(
+    "gseq",
+    "Links events by GSEQ's optimal alignment of onsets; what is left goes to nil.",
+    citation=TIMED_EVENTS,
+    options=GseqOptions,
+    link=link,
+    default=True,
+)

@@ -1,0 +1,138 @@
+"""Items that were given to the observers: one item is one tally (Cohen 1960)."""
+
+import numpy as np
+from attrs import evolve
+
+from agreecore import (
+    LIMITS,
+    CodeSequence,
+    Comparison,
+    Counts,
+    InputError,
+    Ints,
+    Method,
+    Panel,
+    Ratings,
+    Table,
+    Tally,
+    counted,
+)
+
+# Items counted at a time, so that the intermediate columns stay in the processor's cache.
+_BATCH = 2**15
+
+
+def tally(comparison: Comparison, options: object) -> Tally:
+    """The panel of all the observers and, for two, their table."""
+    record = comparison.records[0]
+    if isinstance(record, Table):
+        return _of_table(comparison, record)
+    if isinstance(record, Counts):
+        return _of_counts(comparison, record)
+    if isinstance(record, CodeSequence):
+        return _of_columns(comparison, _by_position(comparison), independent=False)
+    ratings = comparison.records_as(Ratings)
+    return _of_columns(comparison, [r.code for r in ratings], all(r.independent for r in ratings))
+
+
+def _of_table(comparison: Comparison, table: Table) -> Tally:
+    table = evolve(table, ordered=table.ordered or comparison.ordered)
+    panel = None if table.nil else Panel.of_table(table, comparison.observers, comparison.standard)
+    return Tally(tables=(table,), panel=panel)
+
+
+def _of_counts(comparison: Comparison, record: Counts) -> Tally:
+    rated = record.counts[record.counts.any(axis=1)]
+    return Tally(panel=Panel(record.codes, (), None, np.ones(len(rated)), rated, ordered=comparison.ordered))
+
+
+def _by_position(comparison: Comparison) -> list[Ints]:
+    sequences = comparison.records_as(CodeSequence)
+    if len({len(sequence) for sequence in sequences}) > 1:
+        lengths = " and ".join(
+            f"{name} has {counted(len(sequence), 'code')}"
+            for name, sequence in zip(comparison.observers, sequences, strict=True)
+        )
+        raise InputError(
+            f'Session "{comparison.session}", tier "{comparison.tier}": items compares sequences position by '
+            f"position, but {lengths}. Use -m align, which allows for omissions."
+        )
+    return [sequence.code for sequence in sequences]
+
+
+def _of_columns(comparison: Comparison, columns: list[Ints], independent: bool) -> Tally:
+    codes = comparison.codes
+    tabled = len(columns) == 2 and len(codes) <= LIMITS.table_codes
+    if tabled or (len(codes) + 1) ** len(columns) <= len(columns[0]):
+        cube = _count_patterns(columns, len(codes) + 1)
+        cells = np.nonzero(cube)
+        patterns, weights = np.transpose(cells) - 1, cube[cells]
+    else:
+        patterns = _rated(columns)
+        weights = np.ones(len(patterns), dtype=np.int64)
+    panel = Panel(
+        codes,
+        comparison.observers,
+        patterns,
+        weights,
+        standard=comparison.standard,
+        independent=independent,
+        ordered=comparison.ordered,
+    )
+    if len(columns) > 2:
+        return Tally(panel=panel)
+    warnings = _left_out(comparison, int(weights[(patterns < 0).any(axis=1)].sum()))
+    if not tabled:
+        reason = (
+            f"the ratings take {len(codes):,} values, and a table has at most {LIMITS.table_codes:,}; "
+            "for measurements, use icc or krippendorff-alpha:level=interval"
+        )
+        return Tally(panel=panel, undefined=reason, warnings=warnings)
+    table = Table(codes, cube[1:, 1:], independent=independent, ordered=comparison.ordered)
+    return Tally(tables=(table,), panel=panel, warnings=warnings)
+
+
+def _count_patterns(columns: list[Ints], side: int) -> Ints:
+    """The number of rated items with each pattern: an axis for each observer, with "missing" at 0."""
+    size = side ** len(columns)
+    missing = sum(side**axis for axis in range(len(columns)))
+    counts = np.zeros(size, dtype=np.int64)
+    step = max(_BATCH, 4 * size)
+    for start in range(0, len(columns[0]), step):
+        cell = columns[0][start : start + step]
+        for column in columns[1:]:
+            cell = cell * side
+            cell += column[start : start + step]
+        cell += missing
+        counts += np.bincount(cell, minlength=size)
+    counts[0] = 0
+    return counts.reshape((side,) * len(columns))
+
+
+def _rated(columns: list[Ints]) -> Ints:
+    """The items that anyone rated, one a row."""
+    stacked = np.stack(columns)
+    rated = stacked.max(axis=0) >= 0
+    return (stacked if rated.all() else stacked[:, rated]).T
+
+
+def _left_out(comparison: Comparison, items: int) -> tuple[str, ...]:
+    if not items:
+        return ()
+    first, second = comparison.observers
+    verb = "was" if items == 1 else "were"
+    return (
+        f"{counted(items, 'item')} that only one of {first} and {second} rated {verb} left out of their table.",
+    )
+
+
+METHOD = Method(
+    "items",
+    "Items that were given to the observers; one item is one tally.",
+    citation="Cohen (1960)",
+    kinds=("ratings", "table", "counts", "sequence"),
+    tally=tally,
+    default=True,
+    primary=True,
+    on_request=("sequence",),
+)

@@ -1,0 +1,31 @@
+"""Linking in passes, as The Observer and INTERACT do (Bakeman, Quera & Gnisci 2009)."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from agreecore import Events, Links
+from agreecore_plugins.methods.rules import Rule
+from agreecore_plugins.methods.timeline import Timeline
+
+
+class Pass(NamedTuple):
+    rule: Rule
+    same_code: bool = False
+
+
+def run_passes(first: Events, second: Events, passes: Iterable[Pass]) -> Links:
+    """Each pass takes the still unlinked events of both observers in onset order. The rest go to nil."""
+    line = Timeline(first, second)
+    linked = line.linked
+    waiting = list(range(len(linked)))
+    pairs = []
+    for rule, same_code in passes:
+        if not waiting:
+            break
+        find = rule(line, line.rivals(same_code))
+        for event in waiting:
+            if not linked[event] and (partner := find(event)) is not None:
+                linked[event] = linked[partner] = True
+                pairs.append((event, partner))
+        waiting = [event for event in waiting if not linked[event]]
+    return line.links(pairs)

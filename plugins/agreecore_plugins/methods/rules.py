@@ -1,0 +1,160 @@
+"""The rules by which an event finds its partner among the other observer's (Bakeman, Quera & Gnisci 2009).
+
+A rule is set up once for a pass, and is then asked about events in onset order. No rule looks at every
+candidate, so that crowded records cost little more than sparse ones.
+"""
+
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Callable
+from itertools import accumulate
+
+from agreecore import microseconds
+from agreecore_plugins.methods.exact import ratio
+from agreecore_plugins.methods.timeline import Rivals, Timeline
+
+Find = Callable[[int], int | None]
+Rule = Callable[[Timeline, Rivals], Find]
+
+
+def overlapping_unlinked() -> Rule:
+    """The earliest unlinked event that shares any time with the current one."""
+    return lambda line, rivals: _earliest_unlinked(line, rivals, line.end, -1)
+
+
+def unlinked_within(tolerance: float) -> Rule:
+    """The earliest unlinked event whose onset is within the tolerance of the current one's."""
+    return lambda line, rivals: _earliest_unlinked(line, rivals, line.onset, microseconds(tolerance))
+
+
+def _earliest_unlinked(line: Timeline, rivals: Rivals, edge: list[int], margin: int) -> Find:
+    """Two events meet if each begins no later than the other's edge plus the margin."""
+    onset, linked, sought, members = line.onset, line.linked, rivals.sought, rivals.members
+    # An event that is linked, or is too early for one event, is of no use to any later one.
+    passed: defaultdict[int, int] = defaultdict(int)
+
+    def find(event: int) -> int | None:
+        group = sought[event]
+        others, since = members[group], onset[event] - margin
+        for at in range(passed[group], len(others)):
+            other = others[at]
+            if not linked[other] and edge[other] >= since:
+                passed[group] = at
+                return other if onset[other] <= edge[event] + margin else None
+        passed[group] = len(others)
+        return None
+
+    return find
+
+
+def last_within(tolerance: float) -> Rule:
+    """The last event, linked or not, whose onset is within the tolerance of the current one's."""
+    margin = microseconds(tolerance)
+
+    def rule(line: Timeline, rivals: Rivals) -> Find:
+        onset = line.onset
+
+        def find(event: int) -> int | None:
+            others = rivals.members[rivals.sought[event]]
+            at = bisect_right(others, onset[event] + margin, key=onset.__getitem__)
+            return others[at - 1] if at and onset[others[at - 1]] >= onset[event] - margin else None
+
+        return find
+
+    return rule
+
+
+def nearest() -> Rule:
+    """The event, linked or not, with the nearest onset; then with the larger overlap; then the earlier."""
+
+    def rule(line: Timeline, rivals: Rivals) -> Find:
+        onset, offset = line.onset, line.offset
+
+        def find(event: int) -> int | None:
+            others = rivals.members[rivals.sought[event]]
+
+            def overlap(other: int) -> int:
+                return max(0, min(offset[event], offset[other]) - max(onset[event], onset[other]))
+
+            def best_from(time: int) -> int:
+                """Events that begin together are in order of offset, and so of overlap."""
+                start = bisect_left(others, time, key=onset.__getitem__)
+                last = bisect_right(others, time, start, key=onset.__getitem__) - 1
+                if start < last:
+                    last = bisect_left(others, overlap(others[last]), start, last, key=overlap)
+                return others[last]
+
+            at = bisect_left(others, event)
+            return min(
+                (best_from(onset[other]) for other in others[max(at - 1, 0) : at + 1]),
+                key=lambda other: (abs(onset[other] - onset[event]), -overlap(other)),
+                default=None,
+            )
+
+        return find
+
+    return rule
+
+
+def covering(share: float) -> Rule:
+    """The earliest event, linked or not, that covers this share of the current one's duration."""
+    above, below = ratio(share)
+
+    def rule(line: Timeline, rivals: Rivals) -> Find:
+        onset, end, sought, members = line.onset, line.end, rivals.sought, rivals.members
+        reach: dict[int, list[int]] = {}
+        longest: dict[int, list[list[int]]] = {}
+
+        def find(event: int) -> int | None:
+            group = sought[event]
+            others = members[group]
+            if group not in reach:
+                reach[group] = list(accumulate([end[other] for other in others], max))
+            needed = -((onset[event] - end[event]) * above // below)
+            latest = end[event] - needed
+            at = bisect_left(reach[group], onset[event] + needed)
+            if at == len(others) or onset[other := others[at]] > latest:
+                return None
+            if end[other] - onset[other] >= needed:
+                return other
+            # This one and all after it begin inside the current event, so only their length is in question.
+            if group not in longest:
+                longest[group] = [[end[other] - onset[other] for other in others]]
+            stop = bisect_right(others, latest, at, key=onset.__getitem__)
+            at = _first_reaching(longest[group], needed, at + 1, stop)
+            return others[at] if at < stop else None
+
+        return find
+
+    return rule
+
+
+def _first_reaching(maxima: list[list[int]], least: int, at: int, stop: int) -> int:
+    """The first place from `at` whose value is `least` or more; `stop` or beyond if none before it is.
+
+    `maxima[k][i]` is the largest value in block i of 2**k places. Levels are added as they are needed.
+    """
+    level = 0
+    while at < stop:
+        if maxima[level][at >> level] >= least:
+            if not level:
+                break
+            level -= 1
+            continue
+        at += 1 << level
+        if not at >> level & 1:
+            level += 1
+            if level == len(maxima):
+                finer = maxima[-1]
+                maxima.append([max(finer[block : block + 2]) for block in range(0, len(finer), 2)])
+    return at
+
+
+def either(preferred: Rule, fallback: Rule) -> Rule:
+    """One rule and, for an event that it leaves without a partner, at once the other."""
+
+    def rule(line: Timeline, rivals: Rivals) -> Find:
+        find, find_else = preferred(line, rivals), fallback(line, rivals)
+        return lambda event: find_else(event) if (partner := find(event)) is None else partner
+
+    return rule
