@@ -13,6 +13,7 @@ NEGLIGIBLE = 1e-12
 """A share this small is rounding error: sums of seconds do not cancel exactly."""
 
 ONE_CODE = "only one code was used, so agreement by chance is 100% and there is nothing to measure"
+ALL_FORGIVEN = "the weights count no pair of the codes used as a disagreement, so there is nothing to measure"
 ONE_RECORD_EMPTY = "one observer coded no events, so there is no agreement by chance to compare with"
 ONE_EVENT_CODE = (
     "only one code was used, so linked events cannot differ in code; see the share of events matched"

@@ -8,7 +8,7 @@ import numpy as np
 from attrs import evolve, frozen
 
 from agreecore import Estimate, Floats, Statistic, Table, Tally, Undefined, option
-from agreecore_plugins.statistics.chance import NEGLIGIBLE, Margins, beyond_chance, refuse_nil
+from agreecore_plugins.statistics.chance import ALL_FORGIVEN, NEGLIGIBLE, Margins, beyond_chance, refuse_nil
 from agreecore_plugins.statistics.distributions import Z, normal_tail
 from agreecore_plugins.statistics.intervals import COEFFICIENT, SHARE, around, has_formulas, too_few
 from agreecore_plugins.statistics.skew import skew_warning
@@ -21,8 +21,6 @@ _CAVEAT = (
 )
 _EXPECTED_SHOWN = 30
 """The most codes for which details list the expected counts."""
-
-ALL_FORGIVEN = "the weights count no pair of the codes used as a disagreement, so there is nothing to measure"
 
 
 @frozen

@@ -10,8 +10,8 @@ from functools import cached_property
 import numpy as np
 from attrs import frozen
 
-from agreecore import Floats, Ints, Panel, Undefined
-from agreecore_plugins.statistics.weights import Distances
+from agreecore import LIMITS, Floats, Ints, Panel, Tally, Undefined
+from agreecore_plugins.statistics.weights import Distances, has_numbers
 
 NO_PAIRS = "no item was rated by two or more observers"
 
@@ -60,10 +60,6 @@ class Profiles(ABC):
     def paired(self) -> Floats:
         """The weights, with 0 for patterns of fewer than two ratings."""
         return self.weights * (self.raters > 1)
-
-    def agreed_and_not(self, apart: Floats) -> tuple[float, float]:
-        """How many items' worth of agreement there is, and how many items have any disagreement."""
-        return float(self.paired @ (1 - apart * self.per_pair)), float(self.weights @ (apart > 0))
 
 
 @frozen(eq=False)
@@ -135,3 +131,17 @@ def profiles_of(panel: Panel) -> Profiles:
     if not profiles.paired.any():
         raise Undefined(NO_PAIRS)
     return profiles
+
+
+def known_ratings(panel: Panel) -> Ints:
+    if panel.ratings is None:
+        raise Undefined("it needs to know who gave each rating, and counts do not say")
+    return panel.ratings
+
+
+def is_categorical_group(tally: Tally) -> bool:
+    """Whether a tally is of three or more observers, or of counts, with codes rather than measurements."""
+    panel = tally.panel
+    if panel is None or (len(panel.codes) > LIMITS.table_codes and has_numbers(panel)):
+        return False
+    return not tally.tables

@@ -9,6 +9,9 @@ from agreecore import Floats, Tally
 _DOMINANT = 0.9
 """The share of all ratings from which one code makes chance agreement over 80%."""
 
+_FEW_CODES = 50
+"""With more, a matrix of items by codes is too costly for a mere choice of defaults."""
+
 _GAP = 0.2
 """How far kappa must fall below raw agreement to need explaining."""
 
@@ -22,7 +25,10 @@ def is_skewed(tally: Tally) -> bool:
     if tally.tables:
         counts = tally.tables[0].counts
         return tally.unit == "items" and _is_skewed(counts.sum(axis=0) + counts.sum(axis=1))
-    return False
+    panel = tally.panel
+    if panel is None or len(panel.codes) > _FEW_CODES:
+        return False
+    return _is_skewed(panel.weights @ panel.counts)
 
 
 def skew_warning(codes: Sequence[str], totals: Floats, agreement: float, kappa: float) -> tuple[str, ...]:

@@ -12,7 +12,7 @@ from typing import Literal
 import numpy as np
 from attrs import field, frozen
 
-from agreecore import UNCODED, Floats, InputError, Ints, Panel, Table, Undefined, listing, option
+from agreecore import UNCODED, Floats, InputError, Ints, Panel, Table, Undefined, code_value, listing, option
 from agreecore_plugins.statistics.weights_file import WeightsFile
 
 Scheme = Literal["standard", "linear", "quadratic", "within-one", "within-one-linear"]
@@ -119,6 +119,10 @@ def _refuse_off_scale(codes: Sequence[str]) -> None:
         raise Undefined(
             f"uncoded time and overlapping codes have no place on a scale, and here are {listing(codes, 4)}"
         )
+
+
+def has_numbers(panel: Panel) -> bool:
+    return all(code_value(code) is not None for code in panel.codes)
 
 
 def scale(data: Table | Panel, needed_by: str) -> Floats:

@@ -1,0 +1,88 @@
+"""Estimated observer accuracy: Gardner's model, run backwards from kappa (Bakeman 2022)."""
+
+import numpy as np
+from attrs import evolve, frozen
+
+from agreecore import Context, Estimate, Floats, Statistic, Table, Undefined, option
+from agreecore_plugins.statistics.chance import Margins, ratio, refuse_nil
+from agreecore_plugins.statistics.intervals import SHARE
+from agreecore_plugins.statistics.kappa import is_independent_table, weighted_kappa, weighted_kappas
+from agreecore_plugins.statistics.weights import Weighted
+
+
+@frozen
+class AccuracyOptions(Weighted):
+    target: float = option(0.85, "The accuracy that the observers should reach, as a share.", above=0, most=1)
+
+
+def _solve(kappa: Floats, margins: Margins, weights: Floats) -> Floats:
+    """The accuracy at which the model's table has this kappa; NaN for a kappa below 0.
+
+    An observer of the model is one who sees the true code with some chance t, and otherwise guesses among
+    all K. With A, B and C the mean distances between two true codes, a true one and a guess, and two
+    guesses, kappa = t²A / (t²A + 2t(1 - t)B + (1 - t)²C). That is a quadratic, and rises with t.
+    """
+    size = len(weights)
+    prevalence = ratio(margins.rows + margins.columns, 2 * margins.total[..., None], 0.0)
+    a = ((prevalence @ weights) * prevalence).sum(axis=-1)
+    b = prevalence @ (weights + weights.T).mean(axis=0) / 2
+    kappa = np.where(kappa >= 0, kappa, np.nan)
+    sees = kappa * b + np.sqrt((kappa * b) ** 2 + a * weights.mean() * kappa * (1 - kappa))
+    guesses = a * (1 - kappa)
+    return (1 + (size - 1) * ratio(sees, sees + guesses, 0.0)) / size
+
+
+def _against_target(estimate: Estimate, options: AccuracyOptions) -> Estimate:
+    meets = None if estimate.value is None else estimate.value >= options.target - 1e-9
+    return evolve(estimate, details={**estimate.details, "target": options.target, "meets_target": meets})
+
+
+def table_accuracy(table: Table, options: AccuracyOptions) -> Estimate:
+    refuse_nil(table, "Gardner's observers never miss an event")
+    if not table.independent:
+        raise Undefined(
+            "Gardner's model needs independent judgements, and these tallies depend on each other"
+        )
+    kappa = weighted_kappa(table, options)
+    assert kappa.value is not None
+    details = {"codes": len(table.codes), "kappa": kappa.value, "weights": str(options.weights)}
+    if kappa.value < 0:
+        why = "kappa is below 0, and no accuracy makes two like observers agree less than by chance"
+        return _against_target(Estimate(None, undefined=why, details=details), options)
+    kappas = np.maximum([kappa.value, *(kappa.ci or ())], 0.0)
+    value, *ci = _solve(kappas, Margins.of(table), options.distances(table).matrix).tolist()
+    estimate = Estimate(value, details=details, interval=kappa.interval, warnings=kappa.warnings)
+    if ci:
+        estimate = evolve(
+            estimate, ci=(ci[0], ci[1]), interval="the accuracies at the ends of kappa's interval"
+        )
+    return _against_target(estimate, options)
+
+
+def accuracies(table: Table, counts: Floats, options: AccuracyOptions) -> Floats:
+    """A resample whose kappa is below 0 counts as chance level: leaving it out would raise the interval."""
+    kappas = np.maximum(weighted_kappas(table, counts, options), 0.0)
+    return _solve(kappas, Margins.of(table, counts), options.distances(table).matrix)
+
+
+def timed_accuracy(context: Context, options: AccuracyOptions) -> Estimate | None:
+    if context.comparisons[0].kind != "timed":
+        return None
+    if options.weights != "standard":
+        raise Undefined("on timed data, accuracy comes from simulated sessions, which take no weights")
+    from agreecore.simulation import estimate_accuracy
+
+    return _against_target(estimate_accuracy(context), options)
+
+
+ACCURACY = Statistic(
+    "accuracy",
+    "How accurate simulated observers must be to reach the observed kappa.",
+    citation="Bakeman (2022), Behavior Research Methods; Gardner (1995)",
+    options=AccuracyOptions,
+    of_table=table_accuracy,
+    of_context=timed_accuracy,
+    of_stack=accuracies,
+    bounds=SHARE,
+    default=is_independent_table,
+)

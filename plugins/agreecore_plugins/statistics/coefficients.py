@@ -1,0 +1,235 @@
+"""Scott's, Fleiss's, Conger's, Gwet's and Brennan and Prediger's coefficients.
+
+All are 1 - observed / expected disagreement, and differ only in what they expect by chance. Gaps, weights
+and standard errors follow Gwet: disagreement is averaged over the items with two or more ratings, and the
+codes' shares over every rated item.
+"""
+
+import math
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from attrs import evolve, frozen
+
+from agreecore import LIMITS, Estimate, Floats, Panel, Statistic, Table, Undefined
+from agreecore_plugins.statistics.by_code import code_values
+from agreecore_plugins.statistics.chance import ALL_FORGIVEN, ONE_CODE, Margins, beyond_chance, refuse_nil
+from agreecore_plugins.statistics.distributions import normal_tail
+from agreecore_plugins.statistics.intervals import COEFFICIENT, linearised, too_few
+from agreecore_plugins.statistics.profiles import (
+    Profiles,
+    is_categorical_group,
+    known_ratings,
+    profiles_of,
+    summed,
+)
+from agreecore_plugins.statistics.skew import is_skewed, skew_warning
+from agreecore_plugins.statistics.weights import Distances, Weighted
+
+
+@frozen(eq=False)
+class _Observed:
+    """What the coefficients share. An "item" here is a rated one."""
+
+    panel: Panel
+    options: Weighted
+    profiles: Profiles
+    distances: Distances
+
+    @classmethod
+    def of(cls, panel: Panel, options: Weighted) -> "_Observed":
+        return cls(panel, options, profiles_of(panel), options.distances(panel))
+
+    @cached_property
+    def weights(self) -> Floats:
+        return self.profiles.weights * (self.profiles.raters > 0)
+
+    @cached_property
+    def items(self) -> float:
+        return float(self.weights.sum())
+
+    @cached_property
+    def paired_items(self) -> float:
+        return float(self.profiles.paired.sum())
+
+    @cached_property
+    def per_rating(self) -> Floats:
+        return 1 / np.maximum(self.profiles.raters, 1.0)
+
+    @cached_property
+    def shares(self) -> Floats:
+        return self.profiles.by_code(self.weights * self.per_rating) / self.items
+
+    @cached_property
+    def missed(self) -> Floats:
+        """Each pattern's mean distance between two of its ratings."""
+        return self.profiles.apart(self.distances) * self.profiles.per_pair
+
+    @cached_property
+    def disagreement(self) -> float:
+        return float(self.weights @ self.missed) / self.paired_items
+
+    def mean(self, of_code: Floats) -> Floats:
+        """Each pattern's mean of a value that its codes have."""
+        return self.profiles.by_pattern(of_code) * self.per_rating
+
+    def estimate(self, expected: float, of_pattern: Floats | float, **details: Any) -> Estimate:
+        """The coefficient, from the disagreement expected by chance and each pattern's part in that."""
+        if expected <= 0:
+            raise Undefined(ONE_CODE if np.count_nonzero(self.shares) < 2 else ALL_FORGIVEN)
+        value = float(beyond_chance(np.array(self.disagreement), np.array(expected), 0.0))
+        details |= {"agreement": 1 - self.disagreement, "chance": 1 - expected}
+        if not self.distances.nominal:
+            details["weights"] = str(self.options.weights)
+        warnings = self.options.warnings(self.distances)
+        if not self.panel.independent:
+            return Estimate(value, details=details, warnings=warnings)
+        influence = ((self.profiles.raters > 1) - self.missed / expected) * (self.items / self.paired_items)
+        influence += of_pattern * (2 * (1 - value) / expected) + (value - 2)
+        estimate = linearised(value, influence, self.weights, "linearised formula (Gwet)")
+        agreed = self.paired_items * (1 - self.disagreement)
+        rough = too_few(agreed, float(self.weights @ (self.missed > 0)))
+        return evolve(estimate, details=details, warnings=warnings + rough)
+
+
+def _null_error(seen: _Observed, of_code: Floats, expected: float) -> float:
+    """Fleiss's kappa's standard error if all ratings were drawn by chance.
+
+    With no weights and no gaps this is the formula of Fleiss, Nee and Landis (1979). The second part
+    is what items with a single rating add, by moving the shares alone.
+    """
+    spread = float(seen.shares @ (of_code - expected) ** 2)
+    of_pair = float(seen.shares @ seen.distances.mean(seen.shares, 2)) - expected**2 - 2 * spread
+    variance = 2 * of_pair * float(seen.weights @ seen.profiles.per_pair) / seen.paired_items**2
+    if seen.paired_items < seen.items:
+        uneven = (seen.profiles.raters > 1) / seen.paired_items - 1 / seen.items
+        variance += 4 * spread * float(seen.weights @ (uneven**2 * seen.per_rating))
+    return math.sqrt(max(variance, 0.0)) / expected
+
+
+def _code_kappas(seen: _Observed) -> Floats:
+    """Fleiss's kappa of each code against all the others."""
+    profiles = seen.profiles
+    share_of_pair = seen.weights * profiles.per_pair / seen.paired_items
+    observed = profiles.by_code(share_of_pair * profiles.raters) - profiles.by_code(share_of_pair, 2)
+    return np.minimum(beyond_chance(observed, seen.shares * (1 - seen.shares)), 1.0)
+
+
+def fleiss_kappa(panel: Panel, options: Weighted) -> Estimate:
+    seen = _Observed.of(panel, options)
+    of_code = seen.distances.mean(seen.shares)
+    expected = float(seen.shares @ of_code)
+    estimate = seen.estimate(expected, seen.mean(of_code))
+    assert estimate.value is not None
+    details, p, warnings = dict(estimate.details), None, estimate.warnings
+    if len(panel.codes) <= LIMITS.table_codes:
+        details["codes"] = code_values(panel.codes, _code_kappas(seen))
+    if panel.independent and (null_se := _null_error(seen, of_code, expected)):
+        details |= {"null_se": null_se, "z": estimate.value / null_se, "tails": 1}
+        p = normal_tail(details["z"])
+    if panel.unit == "items":
+        warnings = skew_warning(panel.codes, seen.shares, details["agreement"], estimate.value) + warnings
+    return evolve(estimate, p=p, details=details, warnings=warnings)
+
+
+def scott_pi(table: Table, options: object) -> Estimate:
+    """Fleiss's kappa is Scott's pi when there are two observers."""
+    refuse_nil(table, "pooled shares would expect nil to be linked to nil")
+    estimate = fleiss_kappa(Panel.of_table(table, ("first", "second")), Weighted())
+    return evolve(estimate, details={key: part for key, part in estimate.details.items() if key != "codes"})
+
+
+def scott_pis(table: Table, counts: Floats, options: object) -> Floats:
+    margins = Margins.of(table, counts)
+    pooled = (margins.rows + margins.columns) / 2
+    return evolve(margins, rows=pooled, columns=pooled).kappa()
+
+
+def conger_kappa(panel: Panel, options: Weighted) -> Estimate:
+    ratings = known_ratings(panel)
+    seen = _Observed.of(panel, options)
+    # Place 0 of each observer's totals is for the items that they did not rate.
+    places = [column + 1 for column in ratings.T if column.max() >= 0]
+    totals = [summed(column, seen.weights, len(panel.codes) + 1)[1:] for column in places]
+    everyone = np.sum([own / own.sum() for own in totals], axis=0)
+    expected, of_pattern = 0.0, np.zeros(len(ratings))
+    for column, own in zip(places, totals, strict=True):
+        shares = own / own.sum()
+        from_others = seen.distances.mean(np.maximum(everyone - shares, 0.0))
+        mean = float(shares @ from_others)
+        expected += mean
+        of_pattern += np.append(0.0, (from_others - mean) * (seen.items / own.sum()))[column]
+    pairs = len(places) * (len(places) - 1)
+    return seen.estimate(expected / pairs, (of_pattern + expected) / pairs)
+
+
+def _guessing(seen: _Observed) -> float:
+    """The mean distance between two codes picked blindly from the whole list."""
+    size = seen.profiles.size
+    guess = float(seen.distances.mean(np.full(size, 1 / size)).mean())
+    if not guess:
+        raise Undefined(
+            ALL_FORGIVEN if size > 1 else "there is only one code; give the whole scale with --codes"
+        )
+    return guess
+
+
+def gwet_ac1(panel: Panel, options: Weighted) -> Estimate:
+    seen, size = _Observed.of(panel, options), len(panel.codes)
+    of_code = 1 - (1 - _guessing(seen)) * size / (size - 1) * (1 - seen.shares)
+    return seen.estimate(float(seen.shares @ of_code), seen.mean(of_code), codes=size)
+
+
+def brennan_prediger(panel: Panel, options: Weighted) -> Estimate:
+    seen = _Observed.of(panel, options)
+    expected = _guessing(seen)
+    return seen.estimate(expected, expected, codes=len(panel.codes))
+
+
+SCOTT_PI = Statistic(
+    "scott-pi",
+    "Like kappa, with chance taken from the two observers' pooled use of the codes.",
+    citation="Scott (1955), Public Opinion Quarterly 19, 321-325; Klemens (2013)",
+    of_table=scott_pi,
+    of_stack=scott_pis,
+    bounds=COEFFICIENT,
+)
+
+FLEISS_KAPPA = Statistic(
+    "fleiss-kappa",
+    "Kappa for many observers, who need not be the same for every item.",
+    citation="Fleiss (1971), Psychological Bulletin 76, 378-382",
+    options=Weighted,
+    of_panel=fleiss_kappa,
+    bounds=COEFFICIENT,
+    default=is_categorical_group,
+)
+
+CONGER_KAPPA = Statistic(
+    "conger-kappa",
+    "Cohen's kappa for many observers: chance follows each one's own use of the codes.",
+    citation="Conger (1980), Psychological Bulletin 88, 322-328",
+    options=Weighted,
+    of_panel=conger_kappa,
+    bounds=COEFFICIENT,
+)
+
+GWET_AC1 = Statistic(
+    "gwet-ac1",
+    "Gwet's AC1 (AC2 with weights), which stays high when observers agree on one dominant code.",
+    citation="Gwet (2008), British Journal of Mathematical and Statistical Psychology 61, 29-48",
+    options=Weighted,
+    of_panel=gwet_ac1,
+    bounds=COEFFICIENT,
+    default=is_skewed,
+)
+
+BRENNAN_PREDIGER = Statistic(
+    "brennan-prediger",
+    "Agreement beyond that of observers who pick every code equally often.",
+    citation="Brennan & Prediger (1981), Educational and Psychological Measurement 41, 687-699",
+    options=Weighted,
+    of_panel=brennan_prediger,
+    bounds=COEFFICIENT,
+)
