@@ -23,11 +23,13 @@ def cut(rows, window):
     )
 
 
+@pytest.mark.parametrize("batch", [2, 1000])
 @pytest.mark.parametrize("shape", SHAPES)
-def test_equal_to_the_time_grid(shape):
-    rng = random.Random(shape)
+def test_equal_to_the_time_grid(shape, batch, monkeypatch):
+    monkeypatch.setattr("agreecore_plugins.methods.sweep._BATCH", batch)
+    rng = random.Random(f"{shape} {batch}")
     points = shape == "points"
-    for _ in range(500):
+    for _ in range(300):
         window, tolerance = random_window(rng), rng.choice([0, 1, 2, 2, 5, 60])
         first, second = (cut(random_record(rng, shape), window) for _ in range(2))
         compared = comparison(first, second, window, points=points, unit=SECOND if points else None)

@@ -49,7 +49,7 @@ def link(first: CodeSequence, second: CodeSequence, options: AlignOptions) -> Li
     start, stop = np.zeros(len(first), dtype=np.int64), np.full(len(first), len(second))
     largest = int(np.abs(savings).max(initial=0))
     problem = Problem(first.code, second.code, start, stop, saving, largest, most_pairs=False)
-    return Links(*best_alignment(problem, "Split the sequences into shorter sessions."))
+    return Links(*best_alignment(problem, "Split the sequences into shorter sessions.").T)
 
 
 def _savings(first: CodeSequence, second: CodeSequence, options: AlignOptions) -> Whole:
@@ -62,7 +62,9 @@ def _savings(first: CodeSequence, second: CodeSequence, options: AlignOptions) -
         costs[np.ix_(places, places)] = options.matrix.counts[np.ix_(rows, rows)]
     values = np.unique(costs)
     whole = in_proportion(values.tolist())
-    scaled = np.array([whole[value] for value in values.tolist()], dtype=whole_type(max(whole.values())))
+    scaled: Whole = np.array(
+        [whole[value] for value in values.tolist()], dtype=whole_type(max(whole.values()))
+    )
     exact = scaled[values.searchsorted(costs)]
     savings: Whole = exact[1:, :1] + exact[:1, 1:] - exact[1:, 1:]
     return savings

@@ -4,13 +4,14 @@ The least cost is found as the greatest saving: what a pair saves on leaving bot
 left out then add nothing, so the matrix is flat outside the band and need not be built there.
 """
 
+from array import array
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from agreecore import LIMITS, NIL, InputError, Ints
-from agreecore_plugins.methods.exact import Whole, whole_type
+from agreecore_plugins.methods.exact import Whole, compact, whole_type
 
 # From about this many pairs a row, numpy's cost for each call is repaid.
 _WIDE = 32
@@ -40,8 +41,8 @@ Row = tuple[int, int, bool]
 first observer's event out does, and whether the row ends higher than the one above."""
 
 
-def best_alignment(problem: Problem, remedy: str) -> tuple[list[int], list[int]]:
-    """The steps in order, as indices into each sequence or NIL: least cost, then most agreements.
+def best_alignment(problem: Problem, remedy: str) -> Ints:
+    """The steps in order, one a row, as indices into each sequence or NIL: least cost, then most agreements.
 
     On a remaining tie, tracing back from the end, a pair comes first, then the first observer's event
     alone, then the second's.
@@ -53,7 +54,7 @@ def best_alignment(problem: Problem, remedy: str) -> tuple[list[int], list[int]]
             f"pairs, and the limit is {LIMITS.alignment_cells:,}. {remedy}"
         )
     fill = _wide_rows if cells > _WIDE * len(problem.first) else _narrow_rows
-    return _trace_back(problem, list(fill(problem)))
+    return _trace_back(problem, fill(problem))
 
 
 def _scorer(problem: Problem, summed: int) -> tuple[Callable[[Ints | int, Ints | slice], Whole], type]:
@@ -65,7 +66,7 @@ def _scorer(problem: Problem, summed: int) -> tuple[Callable[[Ints | int, Ints |
     kind = whole_type((problem.largest + 1) * unit * summed)
 
     def score(i: Ints | int, j: Ints | slice) -> Whole:
-        scores = problem.saving(i, j).astype(kind, copy=False) * unit
+        scores: Whole = problem.saving(i, j).astype(kind, copy=False) * unit
         scores += (problem.first[i] == problem.second[j]) * agreement + pair
         return scores
 
@@ -85,7 +86,7 @@ def _band_scores(problem: Problem) -> Iterator[int]:
 def _narrow_rows(problem: Problem) -> Iterator[Row]:
     scores = _band_scores(problem)
     best = [0]  # best[j]: the score of the rows so far against j events; constant past the list's end.
-    for start, stop in zip(problem.start.tolist(), problem.stop.tolist(), strict=True):
+    for start, stop in zip(compact(problem.start), compact(problem.stop), strict=True):
         while len(best) <= stop:
             best.append(best[-1])
         by_pair = by_omission = 0
@@ -106,7 +107,7 @@ def _wide_rows(problem: Problem) -> Iterator[Row]:
     score, kind = _scorer(problem, min(len(problem.first), len(problem.second)) + 1)
     best: Whole = np.zeros(len(problem.second) + 1, dtype=kind)
     filled = 0
-    for i, (start, stop) in enumerate(zip(problem.start.tolist(), problem.stop.tolist(), strict=True)):
+    for i, (start, stop) in enumerate(zip(compact(problem.start), compact(problem.stop), strict=True)):
         best[filled + 1 : stop + 1], filled = best[filled], stop
         above, paired = best[start + 1 : stop + 1], best[start:stop] + score(i, slice(start, stop))
         here = np.maximum.accumulate(np.maximum(paired, above))
@@ -118,9 +119,14 @@ def _bits(flags: Whole) -> int:
     return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
 
 
-def _trace_back(problem: Problem, rows: list[Row]) -> tuple[list[int], list[int]]:
-    starts, stops = problem.start.tolist(), problem.stop.tolist()
-    left, right = [], []
+def _trace_back(problem: Problem, rows: Iterator[Row]) -> Ints:
+    by_pair, by_omission, rises = [], [], []
+    for paired, omitted, rose in rows:
+        by_pair.append(paired)
+        by_omission.append(omitted)
+        rises.append(rose)
+    starts, stops = compact(problem.start), compact(problem.stop)
+    steps = array("q")
     i, j = len(problem.first) - 1, len(problem.second) - 1
     while i >= 0 or j >= 0:
         if i < 0:
@@ -128,15 +134,15 @@ def _trace_back(problem: Problem, rows: list[Row]) -> tuple[list[int], list[int]
         elif j < starts[i]:
             takes_first, takes_second = True, False
         elif j >= stops[i]:
-            takes_second = rows[i][2]
+            takes_second = rises[i]
             takes_first = not takes_second
-        elif rows[i][0] >> j - starts[i] & 1:
+        elif (by_pair[i] >> (j - starts[i])) & 1:
             takes_first = takes_second = True
         else:
-            takes_first = bool(rows[i][1] >> j - starts[i] & 1)
+            takes_first = bool((by_omission[i] >> (j - starts[i])) & 1)
             takes_second = not takes_first
-        left.append(i if takes_first else NIL)
-        right.append(j if takes_second else NIL)
+        steps.append(i if takes_first else NIL)
+        steps.append(j if takes_second else NIL)
         i -= takes_first
         j -= takes_second
-    return left[::-1], right[::-1]
+    return np.asarray(steps, dtype=np.int64).reshape(-1, 2)[::-1]

@@ -1,6 +1,7 @@
-"""Options as exact numbers, so that a tie is a tie."""
+"""Whole numbers for the linkers: all their arithmetic is exact, so that a tie is a tie."""
 
-from collections.abc import Iterable
+from array import array
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from math import lcm
@@ -8,6 +9,8 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from agreecore import Ints
 
 Whole = NDArray[Any]
 """Whole numbers: 64-bit where those are enough, else Python's own."""
@@ -29,3 +32,8 @@ def in_proportion(values: Iterable[float]) -> dict[float, int]:
 def whole_type(largest: int) -> type:
     """The fastest array type that holds whole numbers up to this size, and the sum of two."""
     return np.int64 if largest < 2**62 else object
+
+
+def compact(values: Ints) -> Sequence[int]:
+    """A column that is quick to read a value at a time, as numpy's are not, in a fifth of a list's memory."""
+    return array("q", values.astype(np.int64, copy=False).tobytes())

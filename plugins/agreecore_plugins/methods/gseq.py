@@ -75,24 +75,18 @@ class GseqOptions:
 
 def link(first: Events, second: Events, options: GseqOptions) -> Links:
     """Align the events; then one that was left out agrees with an event of its code that covers it."""
-    left, right = best_alignment(
-        _problem(first, second, options), "Give gseq a smaller tolerance, or split the session."
-    )
+    remedy = "Give gseq a smaller tolerance, or split the session."
+    steps = best_alignment(_problem(first, second, options), remedy)
+    aligned = steps[(steps[:, 0] != NIL) & (steps[:, 1] != NIL)]
     line = Timeline(first, second)
     find_cover = covering(options.overlap)(line, line.rivals(same_code=True))
-    numbers, split = line.numbers(), len(first)
-    pairs = {}
-    for i, j in zip(left, right, strict=True):
-        if i == NIL:
-            event = numbers[split + j]
-            if (cover := find_cover(event)) is not None:
-                pairs[cover, event] = True
-        elif j == NIL:
-            if (cover := find_cover(numbers[i])) is not None:
-                pairs[numbers[i], cover] = True
-        else:
-            pairs[numbers[i], numbers[split + j]] = True
-    return line.links(pairs)
+    covers: dict[int, int] = {}
+    for event in line.outside(aligned):
+        # Two events that cover each other are tallied once.
+        if (cover := find_cover(event)) is not None and covers.get(cover) != event:
+            covers[event] = cover
+    covered = line.indices(list(covers), list(covers.values()))
+    return Links.of(np.concatenate([aligned, covered]), first, second)
 
 
 def _problem(first: Events, second: Events, options: GseqOptions) -> Problem:

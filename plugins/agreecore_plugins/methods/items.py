@@ -121,9 +121,8 @@ def _left_out(comparison: Comparison, items: int) -> tuple[str, ...]:
         return ()
     first, second = comparison.observers
     verb = "was" if items == 1 else "were"
-    return (
-        f"{counted(items, 'item')} that only one of {first} and {second} rated {verb} left out of their table.",
-    )
+    which = f"{counted(items, 'item')} that only one of {first} and {second} rated"
+    return (f"{which} {verb} left out of their table.",)
 
 
 METHOD = Method(

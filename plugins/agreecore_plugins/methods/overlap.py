@@ -6,7 +6,7 @@ import numpy as np
 from attrs import frozen
 
 from agreecore import LIMITS, Events, InputError, Ints, Links, Method, Undefined, option
-from agreecore_plugins.methods.exact import ratio, whole_type
+from agreecore_plugins.methods.exact import Whole, ratio, whole_type
 
 # Pairs weighed at a time, which bounds the memory that crowded records take.
 _BATCH = 2**16
@@ -61,7 +61,7 @@ def _needs(events: Events, share: float) -> tuple[Ints, Ints]:
     """
     above, below = ratio(share)
     duration = np.maximum(events.duration, 1)
-    exact = duration.astype(whole_type(max(int(duration.max(initial=1)) * above, below)))
+    exact: Whole = duration.astype(whole_type(max(int(duration.max(initial=1)) * above, below)))
     return events.onset + duration, (-(-exact * above // below)).astype(np.int64)
 
 

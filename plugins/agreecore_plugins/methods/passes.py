@@ -1,6 +1,6 @@
 """Linking in passes, as The Observer and INTERACT do (Bakeman, Quera & Gnisci 2009)."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from agreecore import Events, Links
@@ -17,8 +17,8 @@ def run_passes(first: Events, second: Events, passes: Iterable[Pass]) -> Links:
     """Each pass takes the still unlinked events of both observers in onset order. The rest go to nil."""
     line = Timeline(first, second)
     linked = line.linked
-    waiting = list(range(len(linked)))
-    pairs = []
+    waiting: Sequence[int] = range(len(linked))
+    events, partners = [], []
     for rule, same_code in passes:
         if not waiting:
             break
@@ -26,6 +26,7 @@ def run_passes(first: Events, second: Events, passes: Iterable[Pass]) -> Links:
         for event in waiting:
             if not linked[event] and (partner := find(event)) is not None:
                 linked[event] = linked[partner] = True
-                pairs.append((event, partner))
+                events.append(event)
+                partners.append(partner)
         waiting = [event for event in waiting if not linked[event]]
-    return line.links(pairs)
+    return Links.of(line.indices(events, partners), first, second)

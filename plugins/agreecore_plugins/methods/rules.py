@@ -6,7 +6,7 @@ candidate, so that crowded records cost little more than sparse ones.
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import accumulate
 
 from agreecore import microseconds
@@ -27,7 +27,7 @@ def unlinked_within(tolerance: float) -> Rule:
     return lambda line, rivals: _earliest_unlinked(line, rivals, line.onset, microseconds(tolerance))
 
 
-def _earliest_unlinked(line: Timeline, rivals: Rivals, edge: list[int], margin: int) -> Find:
+def _earliest_unlinked(line: Timeline, rivals: Rivals, edge: Sequence[int], margin: int) -> Find:
     """Two events meet if each begins no later than the other's edge plus the margin."""
     onset, linked, sought, members = line.onset, line.linked, rivals.sought, rivals.members
     # An event that is linked, or is too early for one event, is of no use to any later one.
@@ -109,7 +109,7 @@ def covering(share: float) -> Rule:
             group = sought[event]
             others = members[group]
             if group not in reach:
-                reach[group] = list(accumulate([end[other] for other in others], max))
+                reach[group] = _running_maxima([end[other] for other in others])
             needed = -((onset[event] - end[event]) * above // below)
             latest = end[event] - needed
             at = bisect_left(reach[group], onset[event] + needed)
@@ -129,6 +129,11 @@ def covering(share: float) -> Rule:
     return rule
 
 
+def _running_maxima(values: list[int]) -> list[int]:
+    """Most records are in order of offset as well, and that is far quicker to check."""
+    return values if values == sorted(values) else list(accumulate(values, max))
+
+
 def _first_reaching(maxima: list[list[int]], least: int, at: int, stop: int) -> int:
     """The first place from `at` whose value is `least` or more; `stop` or beyond if none before it is.
 
@@ -142,7 +147,7 @@ def _first_reaching(maxima: list[list[int]], least: int, at: int, stop: int) -> 
             level -= 1
             continue
         at += 1 << level
-        if not at >> level & 1:
+        if not (at >> level) & 1:
             level += 1
             if level == len(maxima):
                 finer = maxima[-1]

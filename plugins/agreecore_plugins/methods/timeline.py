@@ -1,62 +1,63 @@
 """Both observers' events in the one order in which the linkers take them."""
 
 from collections import defaultdict
-from collections.abc import Iterable
-from itertools import chain
+from collections.abc import Sequence
 
 import numpy as np
 
-from agreecore import Events, Links
+from agreecore import Events, Ints
+from agreecore_plugins.methods.exact import compact
 
 
 class Timeline:
-    """The events of two records, numbered by onset, the first observer's first on a tie.
-
-    Columns are lists, because linkers visit one event at a time.
-    """
+    """The events of two records, numbered by onset, the first observer's first on a tie."""
 
     def __init__(self, first: Events, second: Events) -> None:
         onset = np.concatenate([first.onset, second.onset])
         order = onset.argsort(kind="stable")
         onset, offset = onset[order], np.concatenate([first.offset, second.offset])[order]
         observer = (order >= len(first)).astype(np.int64)
-        self._records, self._order = (first, second), order
+        self._split, self._order = len(first), order
         self._groups = {
             False: observer,
             True: 2 * np.concatenate([first.code, second.code])[order] + observer,
         }
         self._rivals: dict[bool, Rivals] = {}
-        self.onset: list[int] = onset.tolist()
-        self.offset: list[int] = offset.tolist()
-        self.end: list[int] = np.maximum(offset, onset + 1).tolist()
+        self.onset = compact(onset)
+        self.offset = compact(offset)
+        self.end = compact(np.maximum(offset, onset + 1))
         """The offset, but a point lasts one microsecond: it then overlaps just what contains it."""
         self.linked = [False] * len(order)
 
     def rivals(self, same_code: bool) -> "Rivals":
         """The events of the other observer that each event may be linked to: all, or those with its code."""
         if same_code not in self._rivals:
-            self._rivals[same_code] = Rivals(self._groups[same_code].tolist())
+            self._rivals[same_code] = Rivals(self._groups[same_code])
         return self._rivals[same_code]
 
-    def numbers(self) -> list[int]:
-        """The number here of each of the first observer's events, then of each of the second's."""
-        numbers: list[int] = self._order.argsort().tolist()
-        return numbers
+    def outside(self, pairs: Ints) -> list[int]:
+        """The events that are in none of these pairs of indices into the two records."""
+        lone = np.ones(len(self._order), dtype=np.bool_)
+        lone[pairs[:, 0]] = lone[pairs[:, 1] + self._split] = False
+        events: list[int] = lone[self._order].nonzero()[0].tolist()
+        return events
 
-    def links(self, pairs: Iterable[tuple[int, int]]) -> Links:
-        """The links of pairs of events, each in either order. Every other event goes to nil."""
-        first, second = self._records
-        indices = self._order[np.fromiter(chain.from_iterable(pairs), dtype=np.int64)].reshape(-1, 2)
-        indices.sort()
-        indices[:, 1] -= len(first)
-        return Links.of(indices, first, second)
+    def indices(self, events: list[int], partners: list[int]) -> Ints:
+        """Events and their partners, of either observer, as pairs of indices into the two records."""
+        pairs = self._order[np.array([events, partners], dtype=np.int64).T]
+        pairs.sort()
+        pairs[:, 1] -= self._split
+        return pairs
 
 
 class Rivals:
     """Events in groups. An event looks for its partner among `members[sought[event]]`, which are in order."""
 
-    def __init__(self, groups: list[int]) -> None:
-        self.sought = [group ^ 1 for group in groups]
-        self.members: defaultdict[int, list[int]] = defaultdict(list)
-        for event, group in enumerate(groups):
-            self.members[group].append(event)
+    def __init__(self, groups: Ints) -> None:
+        self.sought = compact(groups ^ 1)
+        self.members: defaultdict[int, Sequence[int]] = defaultdict(tuple)
+        # numpy sorts types of up to 16 bits in linear time.
+        events = compact(groups.astype(np.min_scalar_type(groups.max(initial=0))).argsort(kind="stable"))
+        start = 0
+        for group, stop in enumerate(np.bincount(groups).cumsum().tolist()):
+            self.members[group], start = events[start:stop], stop

@@ -9,7 +9,7 @@ from attrs import frozen
 
 from agreecore import LIMITS, Comparison, Ints, Method, Tally, microseconds, option, seconds_text
 from agreecore_plugins.methods.sources import TIMED_EVENTS
-from agreecore_plugins.methods.sweep import Pieces, sweep, time_table
+from agreecore_plugins.methods.sweep import Pieces, Sweep
 
 
 @frozen
@@ -22,36 +22,34 @@ class ToleranceOptions:
 def tally(comparison: Comparison, options: ToleranceOptions) -> Tally:
     asked = microseconds(options.tolerance)
     tolerance = asked - asked % (comparison.unit or 1)  # On a grid, a unit moves whole or not at all.
-    pieces = sweep(comparison)
-    swapped = pieces._replace(first=pieces.second, second=pieces.first)
-    cells = _forgiven(pieces, tolerance), _forgiven(swapped, tolerance).T
-    return Tally(
-        tables=tuple(time_table(comparison, pieces, direction) for direction in cells),
-        warnings=_shortened(asked, tolerance),
-    )
+    sweep = Sweep(comparison)
+    forward, backward = sweep.no_time(), sweep.no_time()
+    for pieces, around in sweep.batches(margin=tolerance):
+        cell = pieces.first * sweep.side + pieces.second
+        (missed,) = (pieces.first != pieces.second).nonzero()
+        for cells, own, other in (
+            (forward, pieces.first, pieces.second),
+            (backward, pieces.second, pieces.first),
+        ):
+            moved = _near(pieces, missed, own[missed], around, other, tolerance)
+            np.add.at(cells, cell, pieces.end - pieces.start)
+            np.subtract.at(cells, cell[missed], moved)
+            np.add.at(cells, own[missed] * (sweep.side + 1), moved)
+    return Tally(tables=sweep.tables(forward, backward), warnings=_shortened(asked, tolerance))
 
 
-def _forgiven(pieces: Pieces, tolerance: int) -> Ints:
-    """The cells, after the first observer's near misses have moved to the diagonal."""
-    (missed,) = (pieces.first != pieces.second).nonzero()
-    category, start, end = pieces.first[missed], pieces.start[missed], pieces.end[missed]
-
-    # With the second observer's pieces in order of category, then time, a missed piece falls between
-    # the last time that they gave its category and the next.
-    order = pieces.second.astype(np.int16).argsort(kind="stable")
-    given = pieces.second[order]
-    place = (given * len(order) + order).searchsorted(category * len(order) + missed)
+def _near(pieces: Pieces, missed: Ints, sought: Ints, around: Pieces, given: Ints, tolerance: int) -> Ints:
+    """How much of each missed piece is within the tolerance of time that was given the category sought."""
+    # With the pieces in order of the category given, then of time, a missed piece falls between the last
+    # time that the category sought was given and the next.
+    order = given.astype(np.int16).argsort(kind="stable")
+    place = (given[order] * len(order) + order).searchsorted(sought * len(order) + missed)
     before, after = order.take(place - 1, mode="clip"), order.take(place, mode="clip")
-    head = (pieces.end[before] + tolerance - start) * (
-        (pieces.second[before] == category) & (before < missed)
-    )
-    tail = (end + tolerance - pieces.start[after]) * ((pieces.second[after] == category) & (after > missed))
-    moved = np.minimum(np.maximum(head, 0) + np.maximum(tail, 0), end - start)
-
-    cells = pieces.cells()
-    np.subtract.at(cells, (category, pieces.second[missed]), moved)
-    np.add.at(cells, (category, category), moved)
-    return cells
+    start, end = pieces.start[missed], pieces.end[missed]
+    head = (around.end[before] + tolerance - start) * ((given[before] == sought) & (before < missed))
+    tail = (end + tolerance - around.start[after]) * ((given[after] == sought) & (after > missed))
+    near: Ints = np.minimum(np.maximum(head, 0) + np.maximum(tail, 0), end - start)
+    return near
 
 
 def _shortened(asked: int, used: int) -> tuple[str, ...]:
