@@ -8,6 +8,7 @@ from agreecore import Estimate, Panel, Statistic, Table
 from agreecore_plugins.statistics.chance import Margins
 from agreecore_plugins.statistics.intervals import SHARE, has_formulas, linearised, wilson
 from agreecore_plugins.statistics.profiles import profiles_of
+from agreecore_plugins.statistics.sums import dot
 from agreecore_plugins.statistics.weights import Distances
 
 
@@ -22,9 +23,9 @@ def table_agreement(table: Table, options: object) -> Estimate:
 def panel_agreement(panel: Panel, options: object) -> Estimate:
     """The share of pairs of observers who agree on an item, averaged over the items that have a pair."""
     profiles = profiles_of(panel)
-    missed = profiles.apart(Distances(profiles.size)) * profiles.per_pair
+    missed = profiles.apart(Distances(profiles.size)) * profiles.per_pair()
     items = float(profiles.paired.sum())
-    share = max(1 - float(profiles.paired @ missed) / items, 0.0)
+    share = max(1 - dot(profiles.paired, missed) / items, 0.0)
     if not panel.independent:
         return Estimate(share)
     estimate = linearised(share, 1 - missed - share, profiles.paired, "mean over items", SHARE)

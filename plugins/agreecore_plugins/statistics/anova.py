@@ -9,6 +9,7 @@ from agreecore import Floats, Undefined
 from agreecore_plugins.statistics.chance import NEGLIGIBLE
 from agreecore_plugins.statistics.distributions import f_critical, f_tail
 from agreecore_plugins.statistics.profiles import Profiles
+from agreecore_plugins.statistics.sums import dot
 
 
 @frozen
@@ -26,26 +27,26 @@ class Anova:
     def one_way(cls, profiles: Profiles, values: Floats, within: Floats) -> "Anova":
         """From each pattern's sum of squares about its own mean. Items may differ in their number of ratings."""
         weights, raters = profiles.paired, np.maximum(profiles.raters, 1.0)
-        n, ratings = _enough(float(weights.sum())), float(weights @ raters)
+        n, ratings = _enough(float(weights.sum())), dot(weights, raters)
         means = profiles.by_pattern(values) / raters
-        between = float((weights * raters) @ (means - (weights * raters) @ means / ratings) ** 2)
-        k = (ratings - float(weights @ raters**2) / ratings) / (n - 1)
-        between, error = _rounded(float(np.abs(values).max()), ratings, between, float(weights @ within))
+        between = dot(weights * raters, (means - dot(weights * raters, means) / ratings) ** 2)
+        k = (ratings - dot(weights, raters**2) / ratings) / (n - 1)
+        between, error = _rounded(float(np.abs(values).max()), ratings, between, dot(weights, within))
         return cls(n, k, between / (n - 1), error / (ratings - n), ratings - n)
 
     @classmethod
     def two_way(cls, scores: Floats, weights: Floats) -> "Anova":
         """From a complete matrix of patterns by observers."""
         n, k = _enough(float(weights.sum())), scores.shape[1]
-        of_observer = weights @ scores / n
+        of_observer = np.einsum("p,po->o", weights, scores) / n
         centred = scores - of_observer
         of_item = centred.mean(axis=1)
         items, observers, error = _rounded(
             float(np.abs(scores).max()),
             n * k,
-            k * float(weights @ of_item**2),
+            k * dot(weights, of_item**2),
             n * k * float(of_observer.var()),
-            float((weights @ (centred - of_item[:, None]) ** 2).sum()),
+            dot(weights, ((centred - of_item[:, None]) ** 2).sum(axis=1)),
         )
         freedom = (n - 1) * (k - 1)
         return cls(n, k, items / (n - 1), error / freedom, freedom, observers / (k - 1))

@@ -31,6 +31,12 @@ def beyond_chance(observed: Floats, expected: Floats, scale: Floats | float = 1.
     return np.where(np.abs(value) < NEGLIGIBLE, 0.0, value)
 
 
+def corrected(observed: float, expected: float) -> float:
+    """The same for one value, whose expected disagreement is known to be above 0."""
+    value = 1 - observed / expected
+    return value if abs(value) >= NEGLIGIBLE else 0.0
+
+
 def refuse_nil(table: Table, reason: str) -> None:
     if table.nil:
         raise Undefined(f"it has no meaning for a table with a nil row: {reason}")

@@ -6,69 +6,48 @@ codes' shares over every rated item.
 """
 
 import math
-from functools import cached_property
 from typing import Any
 
 import numpy as np
-from attrs import evolve, frozen
+from attrs import evolve
 
 from agreecore import LIMITS, Estimate, Floats, Panel, Statistic, Table, Undefined
 from agreecore_plugins.statistics.by_code import code_values
-from agreecore_plugins.statistics.chance import ALL_FORGIVEN, ONE_CODE, Margins, beyond_chance, refuse_nil
+from agreecore_plugins.statistics.chance import (
+    ALL_FORGIVEN,
+    ONE_CODE,
+    Margins,
+    beyond_chance,
+    corrected,
+    refuse_nil,
+)
 from agreecore_plugins.statistics.distributions import normal_tail
 from agreecore_plugins.statistics.intervals import COEFFICIENT, linearised, too_few
 from agreecore_plugins.statistics.profiles import (
-    Profiles,
     is_categorical_group,
     known_ratings,
     profiles_of,
     summed,
 )
 from agreecore_plugins.statistics.skew import is_skewed, skew_warning
-from agreecore_plugins.statistics.weights import Distances, Weighted
+from agreecore_plugins.statistics.sums import dot
+from agreecore_plugins.statistics.weights import Weighted
 
 
-@frozen(eq=False)
 class _Observed:
     """What the coefficients share. An "item" here is a rated one."""
 
-    panel: Panel
-    options: Weighted
-    profiles: Profiles
-    distances: Distances
-
-    @classmethod
-    def of(cls, panel: Panel, options: Weighted) -> "_Observed":
-        return cls(panel, options, profiles_of(panel), options.distances(panel))
-
-    @cached_property
-    def weights(self) -> Floats:
-        return self.profiles.weights * (self.profiles.raters > 0)
-
-    @cached_property
-    def items(self) -> float:
-        return float(self.weights.sum())
-
-    @cached_property
-    def paired_items(self) -> float:
-        return float(self.profiles.paired.sum())
-
-    @cached_property
-    def per_rating(self) -> Floats:
-        return 1 / np.maximum(self.profiles.raters, 1.0)
-
-    @cached_property
-    def shares(self) -> Floats:
-        return self.profiles.by_code(self.weights * self.per_rating) / self.items
-
-    @cached_property
-    def missed(self) -> Floats:
+    def __init__(self, panel: Panel, options: Weighted) -> None:
+        self.panel, self.options = panel, options
+        self.profiles = profiles = profiles_of(panel)
+        self.distances = options.distances(panel)
+        self.weights = profiles.weights * (profiles.raters > 0)
+        self.items, self.paired_items = float(self.weights.sum()), float(profiles.paired.sum())
+        self.per_rating, self.per_pair = 1 / np.maximum(profiles.raters, 1.0), profiles.per_pair()
+        self.shares = profiles.by_code(self.weights * self.per_rating) / self.items
+        self.missed = profiles.apart(self.distances) * self.per_pair
         """Each pattern's mean distance between two of its ratings."""
-        return self.profiles.apart(self.distances) * self.profiles.per_pair
-
-    @cached_property
-    def disagreement(self) -> float:
-        return float(self.weights @ self.missed) / self.paired_items
+        self.disagreement = dot(self.weights, self.missed) / self.paired_items
 
     def mean(self, of_code: Floats) -> Floats:
         """Each pattern's mean of a value that its codes have."""
@@ -78,18 +57,18 @@ class _Observed:
         """The coefficient, from the disagreement expected by chance and each pattern's part in that."""
         if expected <= 0:
             raise Undefined(ONE_CODE if np.count_nonzero(self.shares) < 2 else ALL_FORGIVEN)
-        value = float(beyond_chance(np.array(self.disagreement), np.array(expected), 0.0))
+        value = corrected(self.disagreement, expected)
         details |= {"agreement": 1 - self.disagreement, "chance": 1 - expected}
         if not self.distances.nominal:
             details["weights"] = str(self.options.weights)
         warnings = self.options.warnings(self.distances)
         if not self.panel.independent:
             return Estimate(value, details=details, warnings=warnings)
-        influence = ((self.profiles.raters > 1) - self.missed / expected) * (self.items / self.paired_items)
+        influence = (self.profiles.has_pair - self.missed / expected) * (self.items / self.paired_items)
         influence += of_pattern * (2 * (1 - value) / expected) + (value - 2)
         estimate = linearised(value, influence, self.weights, "linearised formula (Gwet)")
         agreed = self.paired_items * (1 - self.disagreement)
-        rough = too_few(agreed, float(self.weights @ (self.missed > 0)))
+        rough = too_few(agreed, dot(self.weights, self.missed > 0))
         return evolve(estimate, details=details, warnings=warnings + rough)
 
 
@@ -99,27 +78,27 @@ def _null_error(seen: _Observed, of_code: Floats, expected: float) -> float:
     With no weights and no gaps this is the formula of Fleiss, Nee and Landis (1979). The second part
     is what items with a single rating add, by moving the shares alone.
     """
-    spread = float(seen.shares @ (of_code - expected) ** 2)
-    of_pair = float(seen.shares @ seen.distances.mean(seen.shares, 2)) - expected**2 - 2 * spread
-    variance = 2 * of_pair * float(seen.weights @ seen.profiles.per_pair) / seen.paired_items**2
+    spread = dot(seen.shares, (of_code - expected) ** 2)
+    of_pair = dot(seen.shares, seen.distances.mean(seen.shares, 2)) - expected**2 - 2 * spread
+    variance = 2 * of_pair * dot(seen.weights, seen.per_pair) / seen.paired_items**2
     if seen.paired_items < seen.items:
-        uneven = (seen.profiles.raters > 1) / seen.paired_items - 1 / seen.items
-        variance += 4 * spread * float(seen.weights @ (uneven**2 * seen.per_rating))
+        uneven = seen.profiles.has_pair / seen.paired_items - 1 / seen.items
+        variance += 4 * spread * dot(seen.weights, uneven**2 * seen.per_rating)
     return math.sqrt(max(variance, 0.0)) / expected
 
 
 def _code_kappas(seen: _Observed) -> Floats:
     """Fleiss's kappa of each code against all the others."""
     profiles = seen.profiles
-    share_of_pair = seen.weights * profiles.per_pair / seen.paired_items
-    observed = profiles.by_code(share_of_pair * profiles.raters) - profiles.by_code(share_of_pair, 2)
+    share_of_pair = seen.weights * seen.per_pair / seen.paired_items
+    observed = profiles.by_code(share_of_pair * profiles.raters) - profiles.alike(share_of_pair)
     return np.minimum(beyond_chance(observed, seen.shares * (1 - seen.shares)), 1.0)
 
 
 def fleiss_kappa(panel: Panel, options: Weighted) -> Estimate:
-    seen = _Observed.of(panel, options)
+    seen = _Observed(panel, options)
     of_code = seen.distances.mean(seen.shares)
-    expected = float(seen.shares @ of_code)
+    expected = dot(seen.shares, of_code)
     estimate = seen.estimate(expected, seen.mean(of_code))
     assert estimate.value is not None
     details, p, warnings = dict(estimate.details), None, estimate.warnings
@@ -148,7 +127,7 @@ def scott_pis(table: Table, counts: Floats, options: object) -> Floats:
 
 def conger_kappa(panel: Panel, options: Weighted) -> Estimate:
     ratings = known_ratings(panel)
-    seen = _Observed.of(panel, options)
+    seen = _Observed(panel, options)
     # Place 0 of each observer's totals is for the items that they did not rate.
     places = [column + 1 for column in ratings.T if column.max() >= 0]
     totals = [summed(column, seen.weights, len(panel.codes) + 1)[1:] for column in places]
@@ -157,7 +136,7 @@ def conger_kappa(panel: Panel, options: Weighted) -> Estimate:
     for column, own in zip(places, totals, strict=True):
         shares = own / own.sum()
         from_others = seen.distances.mean(np.maximum(everyone - shares, 0.0))
-        mean = float(shares @ from_others)
+        mean = dot(shares, from_others)
         expected += mean
         of_pattern += np.append(0.0, (from_others - mean) * (seen.items / own.sum()))[column]
     pairs = len(places) * (len(places) - 1)
@@ -176,13 +155,13 @@ def _guessing(seen: _Observed) -> float:
 
 
 def gwet_ac1(panel: Panel, options: Weighted) -> Estimate:
-    seen, size = _Observed.of(panel, options), len(panel.codes)
+    seen, size = _Observed(panel, options), len(panel.codes)
     of_code = 1 - (1 - _guessing(seen)) * size / (size - 1) * (1 - seen.shares)
-    return seen.estimate(float(seen.shares @ of_code), seen.mean(of_code), codes=size)
+    return seen.estimate(dot(seen.shares, of_code), seen.mean(of_code), codes=size)
 
 
 def brennan_prediger(panel: Panel, options: Weighted) -> Estimate:
-    seen = _Observed.of(panel, options)
+    seen = _Observed(panel, options)
     expected = _guessing(seen)
     return seen.estimate(expected, expected, codes=len(panel.codes))
 

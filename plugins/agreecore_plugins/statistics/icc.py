@@ -9,7 +9,6 @@ import numpy as np
 from attrs import evolve, field, frozen
 
 from agreecore import (
-    LIMITS,
     CodeSequence,
     Comparison,
     Context,
@@ -18,14 +17,13 @@ from agreecore import (
     Floats,
     Panel,
     Statistic,
-    Tally,
     Undefined,
     counted,
 )
 from agreecore_plugins.statistics.anova import Anova
 from agreecore_plugins.statistics.by_code import lowest
-from agreecore_plugins.statistics.profiles import known_ratings, profiles_of
-from agreecore_plugins.statistics.weights import OnScale, has_numbers, scale
+from agreecore_plugins.statistics.profiles import is_measured, known_ratings, profiles_of
+from agreecore_plugins.statistics.weights import OnScale, scale
 
 
 @frozen
@@ -106,7 +104,7 @@ def _two_way(panel: Panel, values: Floats) -> Anova:
     ratings = known_ratings(panel)
     ratings = ratings[:, ratings.max(axis=0) >= 0]
     complete = ratings.min(axis=1) >= 0
-    if panel.weights @ complete < 2:
+    if panel.weights[complete].sum() < 2:
         raise Undefined(
             "the two-way forms need two or more items that every observer rated; icc:form=1,1 allows gaps"
         )
@@ -201,12 +199,6 @@ def sessions_icc(context: Context, options: IccOptions) -> Estimate | None:
     return evolve(estimate, ci=least.ci, interval=f"{least.interval}, for the lowest code")
 
 
-def _is_measured(tally: Tally) -> bool:
-    """Whether the ratings are numbers, and too many different ones for a table."""
-    panel = tally.panel
-    return panel is not None and len(panel.codes) > LIMITS.table_codes and has_numbers(panel)
-
-
 ICC = Statistic(
     "icc",
     "Intraclass correlation of numeric ratings; on events, of each code's totals across sessions.",
@@ -216,5 +208,5 @@ ICC = Statistic(
     of_panel=ratings_icc,
     of_context=sessions_icc,
     bounds=(-math.inf, 1.0),
-    default=_is_measured,
+    default=is_measured,
 )

@@ -2,10 +2,9 @@
 
 import math
 
-import numpy as np
-
 from agreecore import Estimate, Floats, Table
 from agreecore_plugins.statistics.distributions import Z, t_critical
+from agreecore_plugins.statistics.sums import dot
 
 SHARE = (0.0, 1.0)
 COEFFICIENT = (-1.0, 1.0)
@@ -54,6 +53,6 @@ def linearised(
     items = float(weights.sum())
     if items < 2:
         return Estimate(value, interval="none: there is only one item")
-    se = math.sqrt(float(np.einsum("p,p,p->", weights, influence, influence)) / (items * (items - 1)))
+    se = math.sqrt(dot(weights, influence * influence) / (items * (items - 1)))
     ci = around(value, t_critical(items - 1) * se, bounds)
     return Estimate(value, se, ci, interval=f"{formula}, with a t quantile")

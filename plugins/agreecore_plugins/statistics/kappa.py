@@ -8,7 +8,14 @@ import numpy as np
 from attrs import evolve, frozen
 
 from agreecore import Estimate, Floats, Statistic, Table, Tally, Undefined, option
-from agreecore_plugins.statistics.chance import ALL_FORGIVEN, NEGLIGIBLE, Margins, beyond_chance, refuse_nil
+from agreecore_plugins.statistics.chance import (
+    ALL_FORGIVEN,
+    NEGLIGIBLE,
+    Margins,
+    beyond_chance,
+    corrected,
+    refuse_nil,
+)
 from agreecore_plugins.statistics.distributions import Z, normal_tail
 from agreecore_plugins.statistics.intervals import COEFFICIENT, SHARE, around, has_formulas, too_few
 from agreecore_plugins.statistics.skew import skew_warning
@@ -140,7 +147,7 @@ def weighted_kappa(table: Table, options: Weighted) -> Estimate:
         "agreement": 1 - float(observed / margins.total**2),
         "chance": 1 - float(expected / margins.total**2),
     }
-    value = float(beyond_chance(observed, expected, 0.0))
+    value = corrected(float(observed), float(expected))
     return _with_errors(
         Estimate(value, details=details, warnings=options.warnings(apart)), table, margins, apart
     )

@@ -6,9 +6,10 @@ import numpy as np
 from attrs import evolve, frozen
 
 from agreecore import Estimate, Floats, InputError, Ints, Panel, Statistic, Undefined, option
-from agreecore_plugins.statistics.chance import ONE_CODE, beyond_chance
+from agreecore_plugins.statistics.chance import ONE_CODE, corrected
 from agreecore_plugins.statistics.intervals import COEFFICIENT, linearised, too_few
 from agreecore_plugins.statistics.profiles import Profiles, is_categorical_group, profiles_of
+from agreecore_plugins.statistics.sums import dot
 from agreecore_plugins.statistics.weights import Distances, OnScale, has_numbers, scale
 
 _RATIO_VALUES = 30_000
@@ -65,28 +66,28 @@ def _distances(panel: Panel, level: str, shares: Floats) -> Distances:
 
 def _pull_through_ranks(profiles: Profiles, ranks: Floats, shares: Floats, missed: float) -> Floats:
     """How a rating of each code changes observed - `missed` x expected disagreement by moving the ranks."""
-    per_other = profiles.paired / np.maximum(profiles.raters - 1, 1.0) / (profiles.paired @ profiles.raters)
+    per_other = profiles.paired / np.maximum(profiles.raters - 1, 1.0) / dot(profiles.paired, profiles.raters)
     observed = ranks * profiles.by_code(per_other * profiles.raters)
     observed -= profiles.by_code(per_other * profiles.by_pattern(ranks))
     slopes = 4 * (observed - missed * shares * (ranks - 0.5)) / np.ptp(ranks) ** 2
     pull = _below(-ranks, slopes)
-    return pull - float(shares @ pull)
+    return pull - dot(shares, pull)
 
 
 def alpha(panel: Panel, options: AlphaOptions) -> Estimate:
     profiles = profiles_of(panel)
-    ratings = float(profiles.paired @ profiles.raters)
+    ratings = dot(profiles.paired, profiles.raters)
     shares = profiles.by_code(profiles.paired) / ratings
     distances = _distances(panel, options.level, shares)
     of_code = distances.mean(shares)
-    expected = float(shares @ of_code)
+    expected = dot(shares, of_code)
     if np.count_nonzero(shares) < 2 or not expected:
         raise Undefined(ONE_CODE)
     apart = profiles.apart(distances) / np.maximum(profiles.raters - 1, 1.0)
-    observed = float(profiles.paired @ apart) / ratings
+    observed = dot(profiles.paired, apart) / ratings
     # Seconds are not a number of ratings: the result must not depend on the unit of time.
     finite = 1.0 if panel.unit == "seconds" else 1 - 1 / ratings
-    value = float(beyond_chance(np.array(observed * finite), np.array(expected), 0.0))
+    value = corrected(observed * finite, expected)
     if not panel.independent:
         return Estimate(value, details={"level": options.level})
 
@@ -96,7 +97,7 @@ def alpha(panel: Panel, options: AlphaOptions) -> Estimate:
         pull += _pull_through_ranks(profiles, _below(scale(panel, "alpha"), shares), shares, missed)
     influence = (apart + profiles.by_pattern(pull + observed)) * (items / ratings / expected)
     estimate = linearised(value, influence, profiles.paired, "linearised formula (Gwet)")
-    rough = too_few(items * (1 - observed), float(profiles.paired @ (apart > 0)))
+    rough = too_few(items * (1 - observed), dot(profiles.paired, apart > 0))
     return evolve(estimate, details={"level": options.level}, warnings=rough)
 
 

@@ -15,7 +15,8 @@ from agreecore_plugins.statistics.by_code import code_values
 from agreecore_plugins.statistics.chance import NEGLIGIBLE, ONE_CODE, Margins, ratio
 from agreecore_plugins.statistics.distributions import normal_tail
 from agreecore_plugins.statistics.intervals import COEFFICIENT, linearised, too_few
-from agreecore_plugins.statistics.profiles import NO_PAIRS, is_categorical_group, known_ratings, summed
+from agreecore_plugins.statistics.profiles import NO_PAIRS, is_categorical_group, known_ratings
+from agreecore_plugins.statistics.sums import dot, summed
 
 _BANDS = ((3.29, ".001"), (2.81, ".005"), (2.58, ".01"), (1.96, ".05"), (1.76, ".08"), (1.65, ".10"))
 """Program STANDARD's levels. Its listing has 3.21 for the first, which is a slip."""
@@ -107,9 +108,9 @@ def _permuted(margins: Margins) -> tuple[float, float]:
     if not n:
         return 0.0, 0.0
     rows, columns = margins.rows / n, margins.columns / n
-    chance = float(rows @ columns)
+    chance = dot(rows, columns)
     spread = chance + chance**2 - float((rows * columns) @ (rows + columns))
-    return float(margins.rows @ margins.columns) / n, spread * n * n / (
+    return dot(margins.rows, margins.columns) / n, spread * n * n / (
         n - 1
     ) if n > 1 and spread > NEGLIGIBLE else 0.0
 

@@ -5,12 +5,11 @@ so that memory follows the ratings.
 """
 
 from abc import ABC, abstractmethod
-from functools import cached_property
 
 import numpy as np
-from attrs import frozen
 
 from agreecore import LIMITS, Floats, Ints, Panel, Tally, Undefined
+from agreecore_plugins.statistics.sums import summed
 from agreecore_plugins.statistics.weights import Distances, has_numbers
 
 NO_PAIRS = "no item was rated by two or more observers"
@@ -19,115 +18,110 @@ _CODES_PER_OBSERVER = 6
 """Up to here the matrix is the faster form, and not much larger than the ratings."""
 
 
-@frozen(eq=False)
 class Profiles(ABC):
     """The counts of a panel's patterns. `weights` is the number of items with each pattern."""
 
-    counts: Floats
-    weights: Floats
-    size: int
+    def __init__(self, panel: Panel) -> None:
+        self.weights, self.size = panel.weights, len(panel.codes)
+        self.raters = self.by_pattern(np.ones(self.size))
+        self.has_pair = self.raters > 1
+        self.paired = self.weights * self.has_pair
+        """The weights, with 0 for patterns of fewer than two ratings."""
 
     @abstractmethod
-    def by_pattern(self, of_code: Floats, power: int = 1) -> Floats:
-        """For each pattern, the sum over codes of its count (to this power) times the code's value."""
+    def by_pattern(self, of_code: Floats) -> Floats:
+        """For each pattern, the sum of a value that each of its ratings has by its code."""
 
     @abstractmethod
-    def by_code(self, of_pattern: Floats, power: int = 1) -> Floats:
-        """For each code, the sum over patterns of its count (to this power) times the pattern's value."""
+    def by_code(self, of_pattern: Floats) -> Floats:
+        """For each code, the sum of a value that each of its ratings has by its pattern."""
 
     @abstractmethod
-    def _apart(self, distances: Distances) -> Floats: ...
+    def alike(self, of_pattern: Floats) -> Floats:
+        """The same sum over the ordered pairs of ratings that both are this code, each with itself too."""
 
+    @abstractmethod
     def apart(self, distances: Distances) -> Floats:
         """For each pattern, the sum of the distances within all ordered pairs of its ratings."""
-        return self._unlike if distances.nominal else self._apart(distances)
 
-    @cached_property
-    def _unlike(self) -> Floats:
-        return self.raters**2 - self.by_pattern(np.ones(self.size), 2)
-
-    @cached_property
-    def raters(self) -> Floats:
-        return self.by_pattern(np.ones(self.size))
-
-    @cached_property
     def per_pair(self) -> Floats:
-        """One over the number of ordered pairs of ratings; 0 where there is none."""
-        pairs = self.raters * (self.raters - 1)
-        return (pairs > 0) / np.maximum(pairs, 1.0)
-
-    @cached_property
-    def paired(self) -> Floats:
-        """The weights, with 0 for patterns of fewer than two ratings."""
-        return self.weights * (self.raters > 1)
+        """One over each pattern's number of ordered pairs of ratings; 0 where there is none."""
+        per_pair: Floats = self.has_pair / np.maximum(self.raters * (self.raters - 1), 1.0)
+        return per_pair
 
 
-@frozen(eq=False)
 class _Matrix(Profiles):
-    @cached_property
-    def _squares(self) -> Floats:
-        return self.counts * self.counts
+    """Codes by patterns."""
 
-    def by_pattern(self, of_code: Floats, power: int = 1) -> Floats:
-        return (self.counts if power == 1 else self._squares) @ of_code
+    def __init__(self, panel: Panel) -> None:
+        self.counts = panel.counts.T.astype(np.float64, order="C")
+        super().__init__(panel)
 
-    def by_code(self, of_pattern: Floats, power: int = 1) -> Floats:
-        return of_pattern @ (self.counts if power == 1 else self._squares)
+    def by_pattern(self, of_code: Floats) -> Floats:
+        sums: Floats = np.einsum("kp,k->p", self.counts, of_code)
+        return sums
 
-    def _apart(self, distances: Distances) -> Floats:
-        sums: Floats = np.einsum("pk,pk->p", self.counts @ distances.matrix, self.counts)
+    def by_code(self, of_pattern: Floats) -> Floats:
+        sums: Floats = np.einsum("kp,p->k", self.counts, of_pattern)
+        return sums
+
+    def alike(self, of_pattern: Floats) -> Floats:
+        sums: Floats = np.einsum("kp,kp,p->k", self.counts, self.counts, of_pattern)
+        return sums
+
+    def apart(self, distances: Distances) -> Floats:
+        sums: Floats
+        if distances.nominal:
+            sums = self.raters**2 - np.einsum("kp,kp->p", self.counts, self.counts)
+        else:
+            sums = np.einsum("kp,kp->p", distances.matrix @ self.counts, self.counts)
         return sums
 
 
-@frozen(eq=False)
 class _Listed(Profiles):
     """Entry e says that `counts[e]` observers gave `code[e]` in `pattern[e]`; patterns are in order."""
 
-    pattern: Ints
-    code: Ints
-
-    @classmethod
-    def of(cls, ratings: Ints, weights: Floats, size: int) -> "_Listed":
-        cells = (np.sort(ratings, axis=1) + (size + 1) * np.arange(len(ratings))[:, None] + 1).ravel()
+    def __init__(self, panel: Panel, ratings: Ints) -> None:
+        side = len(panel.codes) + 1
+        cells = (np.sort(ratings, axis=1) + np.arange(1, side * len(ratings) + 1, side)[:, None]).ravel()
         starts = np.flatnonzero(np.diff(cells, prepend=-1))
-        pattern, code = np.divmod(cells[starts], size + 1)
+        pattern, code = np.divmod(cells[starts], side)
         rated = code > 0
-        counts = np.diff(starts, append=len(cells)).astype(np.float64)
-        return cls(counts[rated], weights, size, pattern[rated], code[rated] - 1)
+        self.pattern, self.code = pattern[rated], code[rated] - 1
+        self.counts = np.diff(starts, append=len(cells))[rated].astype(np.float64)
+        super().__init__(panel)
 
-    def by_pattern(self, of_code: Floats, power: int = 1) -> Floats:
-        return summed(self.pattern, self.counts**power * of_code[self.code], len(self.weights))
+    def by_pattern(self, of_code: Floats) -> Floats:
+        return summed(self.pattern, self.counts * of_code[self.code], len(self.weights))
 
-    def by_code(self, of_pattern: Floats, power: int = 1) -> Floats:
-        return summed(self.code, self.counts**power * of_pattern[self.pattern], self.size)
+    def by_code(self, of_pattern: Floats) -> Floats:
+        return summed(self.code, self.counts * of_pattern[self.pattern], self.size)
 
-    def _apart(self, distances: Distances) -> Floats:
+    def alike(self, of_pattern: Floats) -> Floats:
+        return summed(self.code, self.counts**2 * of_pattern[self.pattern], self.size)
+
+    def apart(self, distances: Distances) -> Floats:
+        if distances.nominal:
+            return self.raters**2 - summed(self.pattern, self.counts**2, len(self.weights))
         sums = np.zeros(len(self.weights))
         pattern = np.append(self.pattern, -1)
         first, lag = np.arange(len(self.pattern)), 1
+        # Each round pairs the entries with those `lag` further on, for as long as they share a pattern.
         while len(first := first[pattern[first] == pattern[first + lag]]):
             second = first + lag
-            pairs = 2 * self.counts[first] * self.counts[second]
-            sums += summed(
-                pattern[first], pairs * distances.between(self.code[first], self.code[second]), len(sums)
-            )
+            apart = distances.between(self.code[first], self.code[second])
+            sums += summed(pattern[first], 2 * self.counts[first] * self.counts[second] * apart, len(sums))
             lag += 1
         return sums
 
 
-def summed(places: Ints, values: Floats, size: int) -> Floats:
-    """The sum of the values at each of `size` places."""
-    return np.bincount(places, values, size).astype(np.float64, copy=False)
-
-
 def profiles_of(panel: Panel) -> Profiles:
     """A panel's profiles. No statistic of agreement is defined unless some item has two ratings."""
-    size = len(panel.codes)
     profiles: Profiles
-    if panel.ratings is None or size <= _CODES_PER_OBSERVER * panel.ratings.shape[1]:
-        profiles = _Matrix(panel.counts.astype(np.float64), panel.weights, size)
+    if panel.ratings is None or len(panel.codes) <= _CODES_PER_OBSERVER * panel.ratings.shape[1]:
+        profiles = _Matrix(panel)
     else:
-        profiles = _Listed.of(panel.ratings, panel.weights, size)
+        profiles = _Listed(panel, panel.ratings)
     if not profiles.paired.any():
         raise Undefined(NO_PAIRS)
     return profiles
@@ -139,9 +133,12 @@ def known_ratings(panel: Panel) -> Ints:
     return panel.ratings
 
 
-def is_categorical_group(tally: Tally) -> bool:
-    """Whether a tally is of three or more observers, or of counts, with codes rather than measurements."""
+def is_measured(tally: Tally) -> bool:
+    """Whether the ratings are numbers, and too many different ones for a table."""
     panel = tally.panel
-    if panel is None or (len(panel.codes) > LIMITS.table_codes and has_numbers(panel)):
-        return False
-    return not tally.tables
+    return panel is not None and len(panel.codes) > LIMITS.table_codes and has_numbers(panel)
+
+
+def is_categorical_group(tally: Tally) -> bool:
+    """Whether a tally has codes but no table: three or more observers, or counts."""
+    return tally.panel is not None and not tally.tables and not is_measured(tally)

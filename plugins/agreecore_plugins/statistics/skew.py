@@ -28,7 +28,7 @@ def is_skewed(tally: Tally) -> bool:
     panel = tally.panel
     if panel is None or len(panel.codes) > _FEW_CODES:
         return False
-    return _is_skewed(panel.weights @ panel.counts)
+    return _is_skewed(np.einsum("p,pk->k", panel.weights, panel.counts))
 
 
 def skew_warning(codes: Sequence[str], totals: Floats, agreement: float, kappa: float) -> tuple[str, ...]:

@@ -109,9 +109,13 @@ class OnScale(Distances):
 def _off_scale(data: Table | Panel) -> list[str]:
     """The categories that time-based methods add to the codes: uncoded time, and overlapping codes."""
     if data.unit != "seconds":
-        return [UNCODED] if UNCODED in data.codes else []
+        return []
     codes = set(data.codes)
-    return [c for c in data.codes if c == UNCODED or ("+" in c and codes.issuperset(c.split("+")))]
+
+    def is_combination(label: str) -> bool:
+        return '"+"' in label or ("+" in label and codes.issuperset(label.split("+")))
+
+    return [label for label in data.codes if label == UNCODED or is_combination(label)]
 
 
 def _refuse_off_scale(codes: Sequence[str]) -> None:
