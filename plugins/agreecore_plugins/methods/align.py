@@ -6,7 +6,7 @@ import numpy as np
 from attrs import field, frozen
 
 import agreecore
-from agreecore import CodeSequence, InputError, Ints, Links, Method, Table, listing, option
+from agreecore import CodeSequence, Floats, InputError, Ints, Links, Method, Table, listing, option
 from agreecore_plugins.methods.alignment import Problem, best_alignment
 from agreecore_plugins.methods.exact import Whole, in_proportion, whole_type
 
@@ -40,11 +40,19 @@ class AlignOptions:
 
 def link(first: CodeSequence, second: CodeSequence, options: AlignOptions) -> Links:
     """The alignment with the least cost, then the most agreements, in its own order."""
-    savings = _savings(first, second, options)
+    if options.matrix is None:
+        costs = _whole(np.array([options.agreement, options.disagreement, options.omission]))
+        savings: Whole = 2 * costs[2] - costs[:2]
 
-    def saving(i: Ints | int, j: Ints | slice) -> Whole:
-        saved: Whole = savings[first.code[i], second.code[j]]
-        return saved
+        def saving(i: Ints | int, j: Ints | slice) -> Whole:
+            return np.asarray(savings.take(first.code[i] != second.code[j]))
+
+    else:
+        savings, left, right = _by_matrix(first, second, options.matrix, options)
+
+        def saving(i: Ints | int, j: Ints | slice) -> Whole:
+            saved: Whole = savings[left[i], right[j]]
+            return saved
 
     start, stop = np.zeros(len(first), dtype=np.int64), np.full(len(first), len(second))
     largest = int(np.abs(savings).max(initial=0))
@@ -52,39 +60,31 @@ def link(first: CodeSequence, second: CodeSequence, options: AlignOptions) -> Li
     return Links(*best_alignment(problem, "Split the sequences into shorter sessions.").T)
 
 
-def _savings(first: CodeSequence, second: CodeSequence, options: AlignOptions) -> Whole:
-    """What each pair of codes saves on leaving both out, in whole numbers."""
-    costs = np.full((len(first.codes) + 1,) * 2, float(options.disagreement))
-    np.fill_diagonal(costs, options.agreement)
-    costs[0, :] = costs[:, 0] = options.omission
-    if options.matrix is not None:
-        rows, places = _places(first, second, options.matrix, str(options.costs))
-        costs[np.ix_(places, places)] = options.matrix.counts[np.ix_(rows, rows)]
-    values = np.unique(costs)
-    whole = in_proportion(values.tolist())
-    scaled: Whole = np.array(
-        [whole[value] for value in values.tolist()], dtype=whole_type(max(whole.values()))
-    )
-    exact = scaled[values.searchsorted(costs)]
-    savings: Whole = exact[1:, :1] + exact[:1, 1:] - exact[1:, 1:]
-    return savings
-
-
-def _places(
-    first: CodeSequence, second: CodeSequence, matrix: Table, path: str
-) -> tuple[list[int], list[int]]:
-    """The rows of the user's matrix that apply, and where each belongs: nil at 0, then the codes."""
-    row = {_NIL_LABEL if label is None else label: at for at, label in enumerate(matrix.labels)}
+def _by_matrix(
+    first: CodeSequence, second: CodeSequence, matrix: Table, options: AlignOptions
+) -> tuple[Whole, Ints, Ints]:
+    """What each cell of the user's matrix saves on two omissions, and each event's row or column in it."""
+    place = {_NIL_LABEL if label is None else label: at for at, label in enumerate(matrix.labels)}
     used = dict.fromkeys([*first.used, *second.used])
     if _NIL_LABEL in used:
         problem = f'"{_NIL_LABEL}" stands for an omission here, but is also a code. Rename it with --merge.'
-        raise InputError.at(path, None, problem)
-    if missing := [f'"{code}"' for code in used if code not in row]:
-        problem = f"there are no costs for {listing(missing)}. Add a row and a column for each code."
-        raise InputError.at(path, None, problem)
-    place = {code: at for at, code in enumerate(first.codes, 1)} | {_NIL_LABEL: 0}
-    shared = [label for label in row if label in place]
-    return [row[label] for label in shared], [place[label] for label in shared]
+        raise InputError.at(str(options.costs), None, problem)
+    if missing := [f'"{code}"' for code in used if code not in place]:
+        problem = f"there are no costs for {listing(missing)}. Give each code a labelled row and column."
+        raise InputError.at(str(options.costs), None, problem)
+    # A last row and column of the plain omission cost stand in where the file has no nil.
+    costs = _whole(np.pad(matrix.counts, (0, 1), constant_values=options.omission))
+    nil = place.get(_NIL_LABEL, -1)
+    places = np.array([place.get(code, nil) for code in first.codes], dtype=np.int64)
+    return costs[:, [nil]] + costs[[nil], :] - costs, places[first.code], places[second.code]
+
+
+def _whole(costs: Floats) -> Whole:
+    """Costs as whole numbers in the same proportions."""
+    values = np.unique(costs)
+    whole = in_proportion(values.tolist())
+    scaled: Whole = np.array([whole[v] for v in values.tolist()], dtype=whole_type(max(whole.values())))
+    return scaled[values.searchsorted(costs)]
 
 
 METHOD = Method(

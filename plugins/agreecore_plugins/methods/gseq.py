@@ -66,6 +66,11 @@ class GseqOptions:
         },
     )
 
+    @property
+    def named_codes(self) -> tuple[str, ...]:
+        """The codes that these options name. The core checks them, because a linker sees only one tier."""
+        return tuple(c for c in self.indel if c != _OTHER_CODES) if isinstance(self.indel, dict) else ()
+
     def indel_of(self, codes: tuple[str, ...]) -> list[float]:
         if not isinstance(self.indel, dict):
             return [float(self.indel)] * len(codes)
