@@ -61,7 +61,7 @@ class Anova:
         items = self.items / shrink
         bias = (self.observers - self.error) / self.n if absolute else 0.0
         whole = items + bias if average else items + (self.k - 1) * self.error + self.k * bias
-        return (items - self.error) / whole if whole > NEGLIGIBLE * (items + self.error) else math.nan
+        return (items - self.error) / whole if whole > NEGLIGIBLE * (items + self.error) > 0 else math.nan
 
     def interval(self, absolute: bool, average: bool) -> tuple[float, float] | None:
         """McGraw and Wong's (1996) 95% interval; None where it has no width, or an end does not exist."""

@@ -6,10 +6,20 @@ from functools import lru_cache
 Z = 1.959963984540054
 """The normal quantile of a 95% interval."""
 
+_REACH = 200.0
+"""The log of the largest quantile sought."""
+
 
 def normal_tail(z: float) -> float:
     """The chance of a standard normal value above z."""
     return math.erfc(z / math.sqrt(2)) / 2
+
+
+def _kernel(a: float, b: float, x: float, rest: float) -> float:
+    """x^a (1 - x)^b / B(a, b): the density of the log odds of a beta variable."""
+    return math.exp(
+        math.lgamma(a + b) - math.lgamma(a) - math.lgamma(b) + a * math.log(x) + b * math.log(rest)
+    )
 
 
 def _beta(a: float, b: float, x: float, rest: float) -> float:
@@ -27,8 +37,7 @@ def _beta(a: float, b: float, x: float, rest: float) -> float:
         above = (1 + term / above) or 1e-300
         below = 1 / ((1 + term * below) or 1e-300)
         fraction *= above * below
-    log_front = math.lgamma(a + b) - math.lgamma(a) - math.lgamma(b) + a * math.log(x) + b * math.log(rest)
-    return math.exp(log_front) / (a * fraction)
+    return _kernel(a, b, x, rest) / (a * fraction)
 
 
 def f_tail(f: float, top: float, bottom: float) -> float:
@@ -40,14 +49,18 @@ def f_tail(f: float, top: float, bottom: float) -> float:
 @lru_cache(maxsize=1024)
 def f_critical(tail: float, top: float, bottom: float) -> float:
     """The value of F that is passed with this chance."""
-    low, high = -50.0, 50.0
-    while high - low > 1e-11:
-        middle = (low + high) / 2
-        if f_tail(math.exp(middle), top, bottom) > tail:
-            low = middle
-        else:
-            high = middle
-    return math.exp((low + high) / 2)
+    low, high, at = -_REACH, _REACH, 0.0
+    # Newton's method on log F, which halves the bracket whenever a step would leave it.
+    for _ in range(100):
+        f = math.exp(at)
+        found, whole = f_tail(f, top, bottom), bottom + top * f
+        low, high = (at, high) if found > tail else (low, at)
+        slope = _kernel(bottom / 2, top / 2, bottom / whole, top * f / whole)
+        step = math.log(found / tail) * found / slope if found and slope else math.inf
+        if abs(step) < 1e-10:
+            return math.exp(at + step)
+        at = at + step if low < at + step < high else (low + high) / 2
+    return math.exp(at)
 
 
 def t_critical(freedom: float) -> float:
