@@ -1,21 +1,25 @@
 """Observer agreement for behavioural research. docs/python.md describes these names."""
 
+from agreecore.api import compare, convert, read, run
 from agreecore.errors import AgreecoreError, InputError, PluginError, Undefined, counted, listing, locate
 from agreecore.extension.descriptors import Export, Exporter, Importer, InputFile, Method, Reporter, Statistic
 from agreecore.extension.hookspecs import hookimpl
 from agreecore.extension.options import option
 from agreecore.limits import LIMITS
+from agreecore.loading.memory import events, ratings, table
 from agreecore.model.codes import UNCODED, clean_code, code_order, code_value, natural_key
 from agreecore.model.columns import Floats, Ints
 from agreecore.model.comparison import NIL, Comparison, Links, Tally
 from agreecore.model.data import CodeSequence, Events, Ratings
 from agreecore.model.panel import Panel
-from agreecore.model.results import Caution, Context, Drift, Estimate, Result, Sensitivity, Verdict
+from agreecore.model.results import Caution, Context, Drift, Estimate, Result, Sensitivity, Skipped, Verdict
 from agreecore.model.study import Record, Scheme, Study
 from agreecore.model.table import Counts, Table
 from agreecore.model.time import SECOND, microseconds, seconds, seconds_text
 from agreecore.output.sheets import write_sheets
 from agreecore.output.text import printable, unguard_cell
+from agreecore.report import Report
+from agreecore.simulation.gardner import expected_table
 from agreecore.version import __version__
 
 __all__ = [
@@ -45,10 +49,12 @@ __all__ = [
     "PluginError",
     "Ratings",
     "Record",
+    "Report",
     "Reporter",
     "Result",
     "Scheme",
     "Sensitivity",
+    "Skipped",
     "Statistic",
     "Study",
     "Table",
@@ -59,7 +65,11 @@ __all__ = [
     "clean_code",
     "code_order",
     "code_value",
+    "compare",
+    "convert",
     "counted",
+    "events",
+    "expected_table",
     "hookimpl",
     "listing",
     "locate",
@@ -67,8 +77,12 @@ __all__ = [
     "natural_key",
     "option",
     "printable",
+    "ratings",
+    "read",
+    "run",
     "seconds",
     "seconds_text",
+    "table",
     "unguard_cell",
     "write_sheets",
 ]

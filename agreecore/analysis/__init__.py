@@ -1,0 +1,1 @@
+"""From Comparisons to Results: tallies, statistics, intervals, and what to make of them."""

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from pathlib import Path
 from typing import Any, Generic, TypeVar
 
-from attrs import frozen
+from attrs import astuple, frozen
 
 from agreecore.errors import AgreecoreError, PluginError, Undefined
 from agreecore.extension.descriptors import Descriptor
@@ -37,6 +38,11 @@ class Choice(Generic[P]):
         changed = option_values(self.options, changed_only=True)
         words = ",".join(f"{key}={_typed(value)}" for key, value in changed.items())
         return f"{self.name}:{words}" if words else self.name
+
+    @property
+    def files(self) -> list[Path]:
+        """The files that its options name."""
+        return [value for value in astuple(self.options, recurse=False) if isinstance(value, Path)]
 
     def call(self, function: Callable[..., T], *arguments: object) -> T:
         """Run one of the plugin's functions. Whatever it raises, but for our own errors, is its fault."""

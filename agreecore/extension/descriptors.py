@@ -110,6 +110,7 @@ class Method(Descriptor):
     """Decides what is tallied. A linker gives `link(first, second, options)`; any other gives `tally`.
 
     An option named `tolerance`, in seconds, gets the sensitivity curve and the check against short events.
+    If the options have `named_codes`, the core checks that each of those is a code of some tier.
     """
 
     role: ClassVar[str] = "method"
@@ -169,5 +170,7 @@ class Reporter(Descriptor):
     suffixes: tuple[str, ...] = (".txt",)
     default: bool = False
     """Whether `-o` picks it by suffix."""
+    needs: tuple[str, ...] = ()
+    """Statistics that a pipeline with this reporter computes, besides those that were asked for."""
     terminal: bool = False
     """Whether it is the one that writes to standard output when none is named."""

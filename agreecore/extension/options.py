@@ -59,6 +59,8 @@ class Spec:
     folder: Path = Path()
     where: str = ""
     """The file and place that it came from, for messages."""
+    places: Mapping[str, str] = attrs.field(factory=dict)
+    """The same for each option."""
 
     @classmethod
     def parse(cls, text: str) -> "Spec":
@@ -85,23 +87,29 @@ def _fields(options: type) -> dict[str, "attrs.Attribute[Any]"]:
     return {field.name.replace("_", "-"): field for field in attrs.fields(options) if field.init}
 
 
+def needed_options(options: type) -> list[str]:
+    """The options that have no default."""
+    return [key for key, field in _fields(options).items() if field.default is attrs.NOTHING]
+
+
 def build_options(options: type[T], spec: Spec) -> T:
     """An instance of an options class, from text or TOML values."""
     where = f"{spec.where}: {spec.name}" if spec.where else spec.name
-    fields = _fields(options)
+    fields = _fields(cast(type, options))
     hints = get_type_hints(options) if spec.given else {}
     values = {}
     for key, raw in spec.given.items():
         field = fields.get(key.replace("_", "-"))
+        place = f"{spec.places[key]}: {spec.name}" if key in spec.places else where
         if field is None:
-            raise unknown("option", key, fields, where)
+            raise unknown("option", key, fields, place)
         hint = hints.get(field.name, str if field.default in (None, attrs.NOTHING) else type(field.default))
         try:
-            values[field.alias] = _convert(raw, hint, spec.folder)
+            values[field.alias or field.name] = _convert(raw, hint, spec.folder)
         except (ValueError, TypeError, ExceptionGroup):
-            raise InputError(f'{where}: {key} must be {type_words(hint)}, not "{raw}".') from None
-    for key, field in fields.items():
-        if field.default is attrs.NOTHING and field.alias not in values:
+            raise InputError(f'{place}: {key} must be {type_words(hint)}, not "{raw}".') from None
+    for key in needed_options(options):
+        if fields[key].alias not in values:
             raise InputError(f"{where}: the option {key} is needed, as in {spec.name}:{key}=...")
     try:
         return options(**values)
@@ -163,6 +171,8 @@ def type_words(hint: Any) -> str:
         return ", or ".join(type_words(member) for member in members if member is not type(None))
     if origin is Literal:
         return "one of " + ", ".join(map(str, members))
+    if origin is dict:
+        return f"a table that gives each name {type_words(members[1])}"
     if origin is tuple:
         return f"a list, each {type_words(members[0])}"
     return _TYPE_WORDS.get(hint, getattr(hint, "__name__", str(hint)))

@@ -8,7 +8,7 @@ from attrs import frozen
 from agreecore.errors import InputError, unknown
 from agreecore.extension.choice import Choice
 from agreecore.extension.descriptors import Descriptor, Statistic
-from agreecore.extension.options import Spec, build_options
+from agreecore.extension.options import Spec, build_options, needed_options
 
 P = TypeVar("P", bound=Descriptor)
 
@@ -57,6 +57,12 @@ class Registry:
                 return _configured(entry.plugin, entry.origin, spec)
         error = unknown(role.role, spec.name, [plugin.name for plugin in self.plugins(role)], spec.where)
         raise InputError("\n".join([str(error), *map(str, self.faults)]))
+
+    def ready(self, role: type[P]) -> list[Choice[P]]:
+        """The plugins that can run without being given an option."""
+        return [
+            self.choose(role, plugin) for plugin in self.plugins(role) if not needed_options(plugin.options)
+        ]
 
     def headline(self) -> Choice[Statistic] | None:
         """The statistic that drift, sensitivity and the simulator follow."""

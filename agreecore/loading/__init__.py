@@ -1,0 +1,1 @@
+"""From files, or from data in memory, to a Study."""

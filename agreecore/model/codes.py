@@ -20,6 +20,13 @@ _DIGITS = re.compile(r"([0-9]{1,18})")
 _INVISIBLE = dict.fromkeys([0x200B, 0xFEFF]) | {0xA0: " "}
 
 
+def clean_name(text: str) -> str:
+    """Text trimmed and normalised, so that names which look the same are the same."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    return text.strip()
+
+
 def clean_code(value: object) -> str:
     """A code as trimmed, normalised text, in which 1 and 1.0 are one. None and NaN are the empty code."""
     if value is None:
@@ -28,10 +35,7 @@ def clean_code(value: object) -> str:
         if math.isnan(value):
             return ""
         return str(int(value)) if value.is_integer() else str(value)
-    text = str(value)
-    if not text.isascii():
-        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
-    text = text.strip()
+    text = clean_name(str(value))
     whole = _WHOLE.fullmatch(text) if text.endswith("0") else None
     return whole[1] if whole else text
 

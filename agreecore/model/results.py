@@ -76,6 +76,20 @@ class Result:
         return next((found for found in self.statistics if name in (found.name, found.label)), None)
 
 
+@frozen
+class Skipped:
+    """A session, a tier, or a tier of a session, that could not be compared."""
+
+    reason: str
+    session: str | None = None
+    tier: str | None = None
+
+    @property
+    def what(self) -> str:
+        named = (("session", self.session), ("tier", self.tier))
+        return " ".join(f'{word} "{name}"' for word, name in named if name is not None)
+
+
 CautionKind = Literal["one-code", "few-links", "dominant-code", "short-events", "partial", "overlap"]
 
 

@@ -1,0 +1,96 @@
+"""A statistic's values on many reweightings of the same tallies."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from agreecore.analysis.estimating import Estimator
+from agreecore.analysis.tallying import common_labels
+from agreecore.model.columns import Floats
+from agreecore.model.comparison import Tally
+from agreecore.model.panel import Panel
+from agreecore.model.table import Table
+
+_BATCH_CELLS = 2_000_000
+"""Resamples are made in batches of about this many numbers, which bounds memory."""
+
+
+def _batches(total: int, cells: int) -> Iterator[slice]:
+    step = max(_BATCH_CELLS // max(cells, 1), 1)
+    return (slice(start, min(start + step, total)) for start in range(0, total, step))
+
+
+def _of_stacks(estimator: Estimator, tables: Sequence[Table], stacks: Sequence[Floats]) -> Floats:
+    """The values of many counts for each of a tally's tables; NaN where undefined."""
+    statistic = estimator.statistic
+    if (fast := statistic.plugin.of_stack) is None:
+        tallies = (
+            Tally(tuple(map(Table.with_counts, tables, counts))) for counts in zip(*stacks, strict=True)
+        )
+        return np.array([estimator.value(tally) for tally in tallies], dtype=np.float64)
+    with np.errstate(all="ignore"):
+        values = [
+            statistic.call(fast, t, stack, statistic.options) for t, stack in zip(tables, stacks, strict=True)
+        ]
+    if any(np.shape(value) != (len(stacks[0]),) for value in values):
+        raise statistic.fault("did not return one value for each table of the stack")
+    return np.asarray(np.mean(values, axis=0))
+
+
+def _of_panel(estimator: Estimator, panel: Panel, weights: Floats) -> Floats:
+    return np.array(
+        [estimator.value(Tally(panel=panel.reweighted(row))) for row in weights], dtype=np.float64
+    )
+
+
+def over_parts(
+    estimator: Estimator, parts: Sequence[Tally], codes: tuple[str, ...], weights: Floats
+) -> Floats:
+    """The value for each row of `weights`, which says how often each part is counted."""
+    if not estimator.uses_tables(parts[0]):
+        panels = [part.panel.distinct() for part in parts if part.panel is not None]
+        whole = Panel.joined(panels)
+        owner = np.repeat(np.arange(len(panels)), [len(panel.weights) for panel in panels])
+        rows = _batches(len(weights), len(owner))
+        return np.concatenate(
+            [_of_panel(estimator, whole, weights[r][:, owner] * whole.weights) for r in rows]
+        )
+    tables, counts = [], []
+    for same in zip(*(part.tables for part in parts), strict=True):
+        labels = common_labels(same, codes)
+        tables.append(same[0].recode(labels))
+        counts.append(np.stack([table.recode(labels).counts for table in same]))
+    return np.concatenate(
+        [
+            _of_stacks(
+                estimator, tables, [np.einsum("rp,pij->rij", weights[rows], stack) for stack in counts]
+            )
+            for rows in _batches(len(weights), counts[0][0].size)
+        ]
+    )
+
+
+def over_items(estimator: Estimator, tally: Tally, resamples: int, seed: int) -> Floats:
+    """The values of bootstrap resamples, drawn as counts of cells or of distinct patterns, never item by item."""
+    random = np.random.default_rng(seed)
+
+    def draw(counts: Floats, rows: slice) -> Floats:
+        total = counts.sum()
+        return random.multinomial(round(total), counts / total, rows.stop - rows.start).astype(np.float64)
+
+    if not estimator.uses_tables(tally):
+        assert tally.panel is not None
+        panel = tally.panel.distinct()
+        batches = _batches(resamples, len(panel.weights))
+        return np.concatenate([_of_panel(estimator, panel, draw(panel.weights, rows)) for rows in batches])
+
+    def stack(table: Table, rows: slice) -> Floats:
+        cells = np.nonzero(table.counts)
+        drawn = np.zeros((rows.stop - rows.start, *table.counts.shape))
+        drawn[:, cells[0], cells[1]] = draw(table.counts[cells], rows)
+        return drawn
+
+    batches = _batches(resamples, tally.tables[0].counts.size)
+    return np.concatenate(
+        [_of_stacks(estimator, tally.tables, [stack(t, r) for t in tally.tables]) for r in batches]
+    )

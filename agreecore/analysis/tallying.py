@@ -1,0 +1,119 @@
+"""Runs a method on a comparison, checks what it returns, and pools tallies over sessions."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from attrs import evolve
+
+from agreecore.errors import Undefined
+from agreecore.extension.choice import Choice
+from agreecore.extension.descriptors import Method
+from agreecore.loading.checks import table_problem
+from agreecore.model.codes import UNCODED, natural_key
+from agreecore.model.comparison import NIL, Comparison, Links, Tally
+from agreecore.model.data import Coded, Events
+from agreecore.model.panel import Panel
+from agreecore.model.table import Table
+
+
+def run_method(method: Choice[Method], comparison: Comparison) -> Tally:
+    """The method's tally. A linker gives only links; its table and nil row are made here."""
+    try:
+        if method.plugin.tally is not None:
+            return _checked_tally(method, method.call(method.plugin.tally, comparison, method.options))
+        assert method.plugin.link is not None
+        first, second = comparison.records[0], comparison.records[-1]
+        assert isinstance(first, Coded) and isinstance(second, Coded)
+        links = method.call(method.plugin.link, first, second, method.options)
+    except Undefined as reason:
+        return Tally(undefined=str(reason))
+    if problem := links_problem(links, len(first), len(second)):
+        raise method.fault(problem)
+    if isinstance(first, Events) and isinstance(second, Events):
+        links = _in_time_order(links, first, second)
+    return Tally((link_table(comparison, links, method.plugin.nil),), links)
+
+
+def _checked_tally(method: Choice[Method], tally: object) -> Tally:
+    if not isinstance(tally, Tally) or not all(isinstance(table, Table) for table in tally.tables):
+        raise method.fault("did not return an agreecore.Tally of Tables")
+    if not (tally.tables or tally.panel or tally.undefined):
+        raise method.fault("returned a tally with no table, and no reason why")
+    for problem in filter(None, map(table_problem, tally.tables)):
+        raise method.fault(f"returned a tally that {problem}")
+    return tally
+
+
+def links_problem(links: object, first: int, second: int) -> str | None:
+    """What is wrong with links between records of these lengths, if anything is."""
+    if not isinstance(links, Links) or links.first.ndim != 1 or links.first.shape != links.second.shape:
+        return "did not return agreecore.Links; make them with Links.of(pairs, first, second)"
+    for side, other, size in ((links.first, links.second, first), (links.second, links.first, second)):
+        if len(side) and (side.min() < NIL or side.max() >= size):
+            return "linked an event that does not exist"
+        uses = np.bincount(side + 1, minlength=size + 1)
+        if not uses[1:].all():
+            return "left an event without a link; Links.of(pairs, first, second) sends those to nil"
+        uses[0] = 0
+        if (uses[side[other == NIL] + 1] != 1).any():
+            return "sent an event to nil although it has another link, or linked nil to nil"
+    keys = np.sort((links.first + 1) * (second + 1) + links.second, kind="stable")
+    return "linked the same two events twice" if (keys[1:] == keys[:-1]).any() else None
+
+
+def _in_time_order(links: Links, first: Events, second: Events) -> Links:
+    never = [np.iinfo(np.int64).max]
+    onsets = (
+        np.concatenate((first.onset, never))[links.first],
+        np.concatenate((second.onset, never))[links.second],
+    )
+    order = np.lexsort((links.second, links.first, np.minimum(*onsets)))
+    return Links(links.first[order], links.second[order])
+
+
+def link_table(comparison: Comparison, links: Links, nil: bool = True) -> Table:
+    """The table of some links of a comparison. With `nil` off, it has a nil row only if a link needs one."""
+    first, second = comparison.records_as(Coded)  # type: ignore[type-var]
+    size = len(comparison.codes) + 1
+    rows, columns = (
+        np.concatenate((r.code, [NIL]))[at] + 1 for r, at in ((first, links.first), (second, links.second))
+    )
+    counts = np.bincount(rows * size + columns, minlength=size * size).reshape(size, size)
+    if nil or not (rows.all() and columns.all()):
+        return Table((None, *comparison.codes), counts, "links", False, comparison.ordered)
+    return Table(comparison.codes, counts[1:, 1:], "links", False, comparison.ordered)
+
+
+def common_labels(tables: Sequence[Table], codes: tuple[str, ...]) -> tuple[str | None, ...]:
+    """The labels of all the tables: nil, the codes, other categories, and uncoded time last."""
+    if all(table.labels == tables[0].labels for table in tables):
+        return tables[0].labels
+    found = {label for table in tables for label in table.labels}
+    others = sorted(filter(None, found.difference(codes, [UNCODED])), key=natural_key)
+    return tuple(label for label in dict.fromkeys((None, *codes, *others, UNCODED)) if label in found)
+
+
+def pool(tallies: Sequence[Tally], codes: tuple[str, ...]) -> Tally:
+    """Count first, apply formulas second: sessions pool by adding their tables."""
+    counted = [tally for tally in tallies if tally.tables or tally.panel]
+    if len(tallies) == 1 or not counted:
+        return evolve(tallies[0], links=None)
+    tables = []
+    for same in zip(*(tally.tables for tally in counted), strict=False):
+        labels = common_labels(same, codes)
+        counts = np.zeros((len(labels), len(labels)))
+        for table in same:
+            counts += table.recode(labels).counts
+        if same[0].unit == "seconds":
+            counts = counts.round(6)  # Sums of microseconds, less the dust of floating point.
+        tables.append(
+            evolve(same[0], labels=labels, counts=counts, independent=all(t.independent for t in same))
+        )
+    panels = [tally.panel for tally in counted if tally.panel is not None]
+    panel = Panel.joined(panels) if len(panels) == len(counted) else None
+    warnings = []
+    if reasons := [tally.undefined for tally in tallies if not (tally.tables or tally.panel)]:
+        warnings.append(
+            f"{len(reasons)} of {len(tallies)} sessions are not in the pooled result: {reasons[0]}"
+        )
+    return Tally(tuple(tables), None, panel, counted[0].undefined, tuple(warnings))

@@ -1,0 +1,131 @@
+"""What Python callers do with agreecore: read, compare, convert, and run a pipeline."""
+
+import os
+import warnings
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from attrs import evolve
+
+from agreecore.errors import InputError
+from agreecore.execution import Executor, open_executor
+from agreecore.extension.discovery import load_registry
+from agreecore.extension.registry import Wanted
+from agreecore.loading.load import Input, load
+from agreecore.loading.patterns import Matches, parse_patterns
+from agreecore.model.study import Study
+from agreecore.output.targets import Output
+from agreecore.pipeline.comparing import compare_study, make_plan
+from agreecore.pipeline.converting import export_study
+from agreecore.pipeline.settings import Settings, several
+from agreecore.preparation.pairing import Pairing
+from agreecore.preparation.sampling import Sampling
+from agreecore.preparation.selection import Selection, select
+from agreecore.report import Report
+
+File = str | os.PathLike[str]
+Lists = Mapping[str, Any]
+
+
+def read(
+    *paths: File | Sequence[File],
+    format: Wanted | None = None,
+    match: Matches | None = None,
+    plugins: Sequence[File] = (),
+) -> Study:
+    """Read files, globs or folders. `format` is as `--from`, `match` as `--match`, `plugins` as `--plugin`."""
+    patterns = parse_patterns(match)
+    inputs = [Input(os.fspath(path), format, patterns) for given in paths for path in several(given)]
+    return load(inputs, load_registry(several(plugins)), Executor())
+
+
+def compare(
+    study: Study,
+    methods: Sequence[Wanted] | Wanted | None = None,
+    statistics: Sequence[Wanted] | Wanted | None = None,
+    *,
+    standard: str | None = None,
+    require: Sequence[str] | str = (),
+    only: Lists | None = None,
+    skip: Lists | None = None,
+    merge: Lists | None = None,
+    tiers: Lists | None = None,
+    codes: Sequence[Any] | Lists | None = None,
+    pair: Pairing = "name",
+    unit: float | None = None,
+    window: str | tuple[float, float] | None = None,
+    interval: float | None = None,
+    sample: Sampling | None = None,
+    bootstrap: int = 0,
+    seed: int = 0,
+    sensitivity: Sequence[float] = (),
+    jobs: int = 1,
+    scheduler: str | None = None,
+    plugins: Sequence[File] = (),
+) -> Report:
+    """Compare the observers of a study. Each argument is the command line's option of that name."""
+    _check_study(study)
+    settings = Settings(
+        methods=methods,
+        statistics=statistics,
+        require=require,
+        standard=standard,
+        selection=Selection(only, skip, merge, tiers, codes),
+        pair=pair,
+        unit=unit,
+        window=window,
+        interval=interval,
+        sample=sample,
+        bootstrap=bootstrap or 0,
+        seed=seed or 0,
+        sensitivity=sensitivity,
+    )
+    files = [Path(file) for file in several(plugins)]
+    registry = load_registry(files)
+    plan = make_plan(registry, settings)
+    with open_executor(jobs, scheduler) as executor:
+        return compare_study(study, settings, plan, registry, executor, files)
+
+
+def convert(
+    study: Study,
+    path: File,
+    format: Wanted | None = None,
+    *,
+    only: Lists | None = None,
+    skip: Lists | None = None,
+    merge: Lists | None = None,
+    tiers: Lists | None = None,
+    codes: Sequence[Any] | Lists | None = None,
+    interval: float | None = None,
+    sample: Sampling | None = None,
+    plugins: Sequence[File] = (),
+) -> list[Path]:
+    """Write a study in a format, and return the files. What the format cannot keep is told as a UserWarning."""
+    _check_study(study)
+    settings = Settings(
+        selection=Selection(only, skip, merge, tiers, codes), interval=interval, sample=sample
+    )
+    selected = settings.sampled(select(evolve(study, warnings=()), settings.selection))
+    files = [Path(file) for file in several(plugins)]
+    conversion = export_study(selected, Output(Path(path), format), load_registry(files), files)
+    for warning in (*selected.warnings, *conversion.warnings):
+        warnings.warn(warning, stacklevel=2)
+    return list(conversion.paths)
+
+
+def run(path: File, *, allow_plugins: bool = False) -> Report:
+    """Run a pipeline file, and write the reports that it sends to files."""
+    from agreecore.pipeline.pipeline_file import load_pipeline
+
+    pipeline = load_pipeline(Path(path))
+    registry = load_registry(pipeline.allowed_plugins(allow_plugins))
+    return evolve(pipeline, outputs=tuple(output for output in pipeline.outputs if output.path)).run(registry)
+
+
+def _check_study(study: object) -> None:
+    if not isinstance(study, Study):
+        raise InputError(
+            f"A Study is needed, not a {type(study).__name__}. Make one with agreecore.read, events, ratings or table."
+        )

@@ -1,0 +1,62 @@
+"""The `agreecore` command: finds the subcommand, and turns errors into messages and exit statuses."""
+
+import os
+import sys
+import traceback
+from importlib import import_module
+from typing import Any
+
+import click
+
+from agreecore.cli.console import tell
+from agreecore.cli.flags import Shared, shared_flags
+from agreecore.errors import AgreecoreError, unknown
+from agreecore.version import __version__
+
+COMMANDS = ("compare", "run", "init", "inspect", "convert", "expect", "simulate", "plugins", "new-plugin")
+_INTERRUPTED, _PIPE_CLOSED = 130, 141
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
+        if cmd_name not in COMMANDS:
+            raise click.UsageError(str(unknown("command", cmd_name, COMMANDS)), ctx)
+        command: click.Command = import_module(f"agreecore.cli.{cmd_name.replace('-', '_')}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except (click.ClickException, click.exceptions.Exit):
+            raise
+        except (KeyboardInterrupt, click.Abort):
+            tell("Stopped.")
+            ctx.exit(_INTERRUPTED)
+        except BrokenPipeError:
+            # The reader (`head`, say) has left. Python would complain again when it flushes at exit.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            ctx.exit(_PIPE_CLOSED)
+        except Exception as error:
+            if ctx.ensure_object(Shared).debug:
+                traceback.print_exc()
+            ours = isinstance(error, AgreecoreError)
+            crash = f"agreecore failed ({error!r}). Please report it, with what --debug prints."
+            tell(f"Error: {error if ours else crash}", lines=True)
+            ctx.exit(error.status if isinstance(error, AgreecoreError) else AgreecoreError.status)
+
+
+@click.group("agreecore", cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="agreecore", message="%(prog)s %(version)s")
+@shared_flags
+def main() -> None:
+    """How well do observers agree, where do they differ, and what goes in the paper?
+
+    \b
+    Example:
+      agreecore compare anna.xlsx ben.xlsx
+
+    Exit status: 0 done, 1 a --require was not met, 2 bad input or usage, 3 a plugin or the program failed.
+    """

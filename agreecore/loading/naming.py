@@ -1,0 +1,90 @@
+"""Gives each record its session, observer and tier: from its file, from `--match`, or by default."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+
+from attrs import evolve
+
+from agreecore.loading.patterns import Pattern
+from agreecore.model.codes import clean_name
+from agreecore.model.study import ONLY_SESSION, ONLY_TIER, Record, Scheme, Study
+from agreecore.model.table import Counts, Table
+
+
+def file_names(paths: Sequence[str]) -> dict[str, str]:
+    """A distinct short name for each file: its stem, with folders or the suffix where stems are alike."""
+    parts = {path: Path(path).absolute().with_suffix("").parts for path in paths}
+    names = {path: Path(path).stem for path in paths}
+    twins = Counter(parts.values())
+    for path in paths:
+        if twins[parts[path]] > 1:
+            parts[path], names[path] = Path(path).absolute().parts, Path(path).name
+    for depth in range(2, max(map(len, parts.values()), default=0) + 1):
+        taken = Counter(names.values())
+        for path in (path for path in paths if taken[names[path]] > 1):
+            names[path] = "/".join(parts[path][-depth:])
+    return {path: clean_name(name) for path, name in names.items()}
+
+
+def name_records(study: Study, name: str, patterns: Sequence[Pattern], fitted: set[Pattern]) -> Study:
+    """One file's study with all its names filled in. The patterns that fit are added to `fitted`."""
+
+    def parts(field: str, text: str) -> dict[str, str]:
+        for pattern in (pattern for pattern in patterns if pattern.field == field and text):
+            subject = _tail(text, pattern.text.count("/") + 1) if field == "file" else text
+            if (found := pattern.parts(clean_name(subject))) is not None:
+                fitted.add(pattern)
+                return {field: "", **found}
+        return {}
+
+    from_file = parts("file", study.sources[0].path) if study.sources else {}
+    several = {f: len({getattr(r, f) for r in study.records}) > 1 for f in ("session", "observer", "tier")}
+    records = []
+    schemes: list[tuple[str, Scheme]] = []
+    standard = study.standard
+    for record in study.records:
+        own = {field: clean_name(getattr(record, field)) for field in several}
+        for found in (parts("session", own["session"]), parts("tier", own["tier"])):
+            own |= found
+        for field in several.keys() & from_file.keys():
+            # A file's name cannot replace names that tell its own records apart.
+            if not (several[field] and own[field]):
+                own[field] = from_file[field]
+            elif field != "observer" and own[field] == clean_name(getattr(record, field)):
+                own[field] = f"{from_file[field]}/{own[field]}"
+        records.append(_with_defaults(record, name, own))
+        if record.tier in study.schemes:
+            schemes.append((records[-1].tier, study.schemes[record.tier]))
+        if record.observer == study.standard:
+            standard = records[-1].observer
+    return evolve(study, records=records, schemes=joined_schemes(schemes), standard=standard)
+
+
+def _tail(path: str, depth: int) -> str:
+    """The file's name without its suffix, after as many folders as the pattern has slashes."""
+    return "/".join(Path(path).absolute().with_suffix("").parts[-depth:])
+
+
+def _with_defaults(record: Record, name: str, own: Mapping[str, str]) -> Record:
+    session, observer, partner = own["session"] or ONLY_SESSION, own["observer"] or name, ""
+    if isinstance(record.data, Table):
+        session, observer, partner = (
+            own["session"] or name,
+            own["observer"] or "rows",
+            record.partner or "columns",
+        )
+    elif isinstance(record.data, Counts):
+        session, observer = own["session"] or name, ""
+    return evolve(record, session=session, observer=observer, partner=partner, tier=own["tier"] or ONLY_TIER)
+
+
+def joined_schemes(schemes: Iterable[tuple[str, Scheme]]) -> dict[str, Scheme]:
+    """One scheme a tier. It keeps its order as a scale only if all that were declared agree on it."""
+    joined: dict[str, Scheme] = {}
+    for tier, scheme in schemes:
+        first = joined.setdefault(tier, scheme)
+        if first != scheme:
+            codes = tuple(dict.fromkeys(first.codes + scheme.codes))
+            joined[tier] = Scheme(codes, first.ordered and scheme.ordered and first.codes == scheme.codes)
+    return joined

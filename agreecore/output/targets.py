@@ -1,0 +1,83 @@
+"""Picks the reporter or exporter for a file, and checks what it wrote."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Generic, TypeVar
+
+from attrs import frozen
+
+from agreecore.errors import InputError, Undefined, listing
+from agreecore.extension.choice import Choice
+from agreecore.extension.descriptors import Exporter, Reporter
+from agreecore.extension.registry import Registry, Wanted
+
+W = TypeVar("W", Reporter, Exporter)
+
+
+@frozen
+class Output:
+    """A file, or standard output, and the plugin that was named for it, if one was."""
+
+    path: Path | None = None
+    writer: Wanted | None = None
+
+
+@frozen
+class Target(Generic[W]):
+    path: Path | None
+    writer: Choice[W]
+    suffix: str
+    """One of the writer's own."""
+
+    def render(self, write: Callable[..., object], subject: object) -> object:
+        try:
+            return self.writer.call(write, subject, self.writer.options, self.suffix)
+        except Undefined as reason:
+            raise InputError(f"{self.writer.name}: {reason}") from None
+
+    def content(self, written: object) -> str | bytes:
+        if not isinstance(written, str | bytes):
+            raise self.writer.fault(f"returned a {type(written).__name__}, where text or bytes are needed")
+        return written
+
+
+def resolve(
+    registry: Registry, role: type[W], output: Output, suits: Callable[[W], bool] = lambda _: True
+) -> Target[W]:
+    """The writer that was named; else the one that the suffix stands for, among those that suit the data."""
+    path = None if output.path is None or str(output.path) == "-" else output.path
+    suffix = path.suffix.lower() if path else ""
+    wanted = output.writer
+    if wanted is None:
+        plugins = [plugin for plugin in registry.plugins(role) if suits(plugin)]
+        if path is None:
+            fitting = [p for p in plugins if (p.terminal if isinstance(p, Reporter) else p.default)]
+        else:
+            fitting = sorted((p for p in plugins if suffix in p.suffixes), key=lambda p: not p.default)
+            fitting = fitting if len(fitting) == 1 or (fitting and fitting[0].default) else []
+        if not fitting:
+            choices = listing((f"{plugin.name} ({' '.join(plugin.suffixes)})" for plugin in plugins), 40)
+            remedy = "Name a reporter with -r" if role is Reporter else "Name a format with --to"
+            problem = f"it is not clear what to write there. {remedy}: {choices}."
+            raise InputError.at(str(path or "standard output"), None, problem)
+        wanted = fitting[0]
+    writer = registry.choose(role, wanted)
+    suffixes = writer.plugin.suffixes
+    if suffix in (".xlsx", ".png", ".pdf") and suffix not in suffixes:
+        raise InputError.at(
+            str(path), None, f"{writer.name} cannot write {suffix}. Use {' or '.join(suffixes)}."
+        )
+    return Target(path, writer, suffix if suffix in suffixes else suffixes[0])
+
+
+def pair_outputs(registry: Registry, reporters: Sequence[str], paths: Sequence[Path]) -> tuple[Output, ...]:
+    """The outputs of `-r` and `-o`. A reporter writes the files whose suffix it has, else standard output."""
+    if len(reporters) == len(paths) == 1:
+        return (Output(paths[0], reporters[0]),)
+    suffixes = {name: registry.choose(Reporter, name).plugin.suffixes for name in reporters}
+    idle, outputs = list(suffixes), []
+    for path in paths:
+        name = next((name for name in (*idle, *suffixes) if path.suffix.lower() in suffixes[name]), None)
+        outputs.append(Output(path, name))
+        idle = [other for other in idle if other != name]
+    return (*outputs, *(Output(None, name) for name in idle)) or (Output(),)

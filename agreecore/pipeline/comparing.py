@@ -1,0 +1,143 @@
+"""From a Study to a Report."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from attrs import evolve
+
+from agreecore.analysis.cautions import find_cautions
+from agreecore.analysis.engine import Engine
+from agreecore.analysis.plan import Plan
+from agreecore.errors import InputError, listing
+from agreecore.execution import Executor
+from agreecore.extension.choice import Choice
+from agreecore.extension.descriptors import Descriptor
+from agreecore.extension.registry import Registry
+from agreecore.model.codes import clean_code
+from agreecore.model.results import Result, Verdict
+from agreecore.model.study import Record, Study
+from agreecore.model.time import microseconds
+from agreecore.pipeline.settings import Settings
+from agreecore.preparation.pairing import find_observer
+from agreecore.preparation.prepare import Group, prepare
+from agreecore.preparation.selection import Selection, select
+from agreecore.preparation.timed import Timing
+from agreecore.preparation.window import Window, marking_records
+from agreecore.report import Report
+
+
+def make_plan(registry: Registry, settings: Settings, needed: Sequence[str] = ()) -> Plan:
+    return Plan.of(registry, settings.methods, settings.statistics, settings.require, needed)
+
+
+def compare_study(
+    read: Study,
+    settings: Settings,
+    plan: Plan,
+    registry: Registry,
+    executor: Executor,
+    inputs: Sequence[Path] = (),
+) -> Report:
+    """The report. `inputs` are files besides the study's own that it must never be written over."""
+    study = settings.sampled(select(read, settings.selection, points_apart=settings.interval is None))
+    if settings.standard is not None:
+        study = evolve(
+            study, standard=find_observer(clean_code(settings.standard), study.observers, "standard")
+        )
+    standard = study.standard if study.standard in study.observers else None
+    prepared = prepare(study, _timing(read, study, settings), settings.pair, standard)
+    plan.check_suits(group[0].kind for group in prepared.groups)
+    plan.check_codes(dict.fromkeys(code for group in prepared.groups for code in group[0].codes))
+    engine = Engine(plan, int(settings.bootstrap), int(settings.seed))
+    results = tuple(engine.results(prepared.groups, executor))
+    pooled = [result for result in results if result.session is None]
+    cautions = tuple(find_cautions(results, engine))
+    verdicts = plan.verdicts(pooled)
+    warnings = (
+        *map(str, registry.faults),
+        *study.warnings,
+        *prepared.warnings,
+        *_idle(prepared.groups, pooled, study, verdicts),
+        *(caution.text for caution in cautions),
+        *_of_results(results),
+    )
+    methods = {m.label: m for group in prepared.groups for m in plan.methods_for(group[0].kind)}
+    ran = {estimate.label for result in pooled for estimate in result.statistics}
+    demanded = [statistic for demand in plan.demands for statistic in demand.statistics]
+    statistics = {s.label: s for s in (*plan.statistics, *plan.needed, *demanded) if s.label in ran}
+    choices: list[Choice[Descriptor]] = [*methods.values(), *statistics.values()]
+    values = {
+        "methods": [{"name": m.name, "options": m.values, "origin": m.origin} for m in methods.values()],
+        "statistics": [
+            {"name": s.name, "options": s.values, "origin": s.origin} for s in statistics.values()
+        ],
+        **settings.values(),
+        "standard": standard,
+    }
+    files = (*inputs, *(Path(source.path) for source in read.sources), *(f for c in choices for f in c.files))
+    return Report(
+        results,
+        study.told(notes=_paired_names(prepared.groups)),
+        values,
+        tuple(dict.fromkeys(warnings)),
+        cautions,
+        prepared.skipped,
+        verdicts,
+        {(choice.plugin.role, choice.name): choice.plugin for choice in choices},
+        engine,
+        registry,
+        tuple(file.absolute() for file in files),
+    )
+
+
+def _timing(read: Study, study: Study, settings: Settings) -> Timing:
+    window = Window.parse(settings.window)
+    if (settings.window or settings.unit) and not any(record.kind == "timed" for record in study.records):
+        raise InputError("--window and --unit are for timed events, and there are none. Leave them out.")
+    marking: defaultdict[str, list[Record]] = defaultdict(list)
+    if window.tier:
+        # The tier that marks the window need not be among those that are compared.
+        whole = select(read, Selection(merge=settings.selection.merge, tiers=settings.selection.tiers))
+        for record in marking_records(whole, window.tier):
+            marking[record.session].append(record)
+    return Timing(None if settings.unit is None else microseconds(settings.unit), window, marking)
+
+
+def _paired_names(groups: Sequence[Group]) -> list[str]:
+    names = dict.fromkeys(tuple(dict.fromkeys(c.session_names)) for group in groups for c in group)
+    pairs = [" = ".join(f'"{name}"' for name in own) for own in names if len(own) > 1]
+    return [f"Sessions with different names were paired: {listing(pairs, 6)}."] if pairs else []
+
+
+def _idle(
+    groups: Sequence[Group], pooled: Sequence[Result], study: Study, verdicts: Sequence[Verdict]
+) -> Iterator[str]:
+    """Warn of tiers that no method took, and of observers who were compared with nobody."""
+    taken = {result.tier for result in pooled}
+    if tiers := dict.fromkeys(group[0].tier for group in groups if group[0].tier not in taken):
+        yield f"None of the methods takes the data of these tiers: {listing(tiers)}."
+    compared = {observer for result in pooled if len(result.observers) == 2 for observer in result.observers}
+    if alone := [observer for observer in study.observers if observer not in compared]:
+        untested = ", so no requirement was tested for them" if verdicts else ""
+        yield f"These observers were compared with nobody{untested}: {listing(alone)}."
+
+
+def _of_results(results: Sequence[Result]) -> Iterator[str]:
+    """The warnings of methods and pooled statistics, each once, with the results that it is about."""
+    name_tier = len({result.tier for result in results}) > 1
+    name_pair = len({result.observers for result in results}) > 1
+    about: defaultdict[str, dict[str, None]] = defaultdict(dict)
+    several = False
+    for result in results:
+        warnings = list(result.tally.warnings)
+        if result.session is None:
+            several = len(result.comparisons) > 1
+            warnings += (warning for estimate in result.statistics for warning in estimate.warnings)
+        for warning in warnings:
+            pair = " and ".join(result.observers) if len(result.observers) == 2 else "all observers"
+            session = [f'session "{result.session}"'] if several and result.session is not None else []
+            about[warning][" ".join([result.tier] * name_tier + [pair] * name_pair + session)] = None
+    for warning, places in about.items():
+        opening = listing(filter(None, places), 4)
+        yield f"{opening}: {warning}" if opening else warning

@@ -1,0 +1,63 @@
+"""From a Study to files in another format."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from attrs import evolve, frozen
+
+from agreecore.errors import InputError, listing
+from agreecore.extension.descriptors import Export, Exporter
+from agreecore.extension.registry import Registry
+from agreecore.model.study import Study
+from agreecore.output.files import write_files, write_standard_output
+from agreecore.output.targets import Output, resolve
+
+_UNSAFE = re.compile(r"[^\w.+ -]")
+
+
+@frozen
+class Conversion:
+    """The files that were written, and what they could not keep."""
+
+    paths: tuple[Path, ...]
+    warnings: tuple[str, ...]
+
+
+def export_study(study: Study, output: Output, registry: Registry, inputs: Sequence[Path] = ()) -> Conversion:
+    """Write a tidy study in the format that was named, or else in the neutral one for its kind of data."""
+    kinds = dict.fromkeys(record.kind for record in [r for r in study.records if r.size] or study.records)
+    target = resolve(registry, Exporter, output, lambda exporter: kinds.keys() <= set(exporter.kinds))
+    exporter = target.writer.plugin
+    if unsuited := [kind for kind in kinds if kind not in exporter.kinds]:
+        remedy = "Choose another format"
+        if "timed" in unsuited and "ratings" in exporter.kinds:
+            remedy += ", or make interval ratings with --interval SECONDS"
+        raise InputError(
+            f"{exporter.name} holds {' or '.join(exporter.kinds)} data, not {listing(unsuited)} data. {remedy}."
+        )
+    study = evolve(study, records=(record for record in study.records if record.kind in exporter.kinds))
+    written = target.render(exporter.write, study)
+    export = written if isinstance(written, Export) else Export({"": target.content(written)})
+    contents = {name: target.content(content) for name, content in export.files.items()}
+    if target.path is None:
+        if len(contents) != 1:
+            raise InputError(
+                f"{exporter.name} needs {len(contents)} files for these data. Name a file with -o."
+            )
+        write_standard_output(next(iter(contents.values())))
+        return Conversion((), export.warnings)
+    files = dict(zip(_paths(target.path, list(contents)), contents.values(), strict=True))
+    write_files(files, [*inputs, *target.writer.files, *(source.path for source in study.sources)])
+    return Conversion(tuple(files), export.warnings)
+
+
+def _paths(path: Path, names: Sequence[str]) -> list[Path]:
+    """A distinct file beside `path` for each name, spelt so that every system can hold it."""
+    stems: dict[str, str] = {}
+    for name in names:
+        stem = wanted = f"{path.stem}_{_UNSAFE.sub('-', name)[:100]}" if name else path.stem
+        while stem.casefold() in stems:
+            stem = f"{wanted}-{len(stems)}" if stem == wanted else f"{stem}-"
+        stems[stem.casefold()] = stem
+    return [path.with_name(stem + path.suffix) for stem in stems.values()]

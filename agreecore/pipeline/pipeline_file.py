@@ -1,0 +1,171 @@
+"""Loads a pipeline from its TOML file. docs/pipelines.md describes the keys."""
+
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from attrs import fields_dict, frozen
+
+from agreecore.errors import InputError, locate, unknown
+from agreecore.extension.options import Spec
+from agreecore.extension.registry import as_spec
+from agreecore.loading.files import Found, read_bytes
+from agreecore.loading.load import Input
+from agreecore.loading.patterns import parse_patterns
+from agreecore.output.targets import Output
+from agreecore.pipeline.pipeline import Pipeline
+from agreecore.pipeline.settings import Settings, several
+from agreecore.preparation.selection import Selection
+
+_NUMBER = (int, float)
+_TEXT, _TEXTS, _TABLE = (
+    ((str,), "text in quotes"),
+    ((str, list), 'a list, as ["a", "b"]'),
+    ((dict,), "a table"),
+)
+_WHOLE, _SECONDS = ((int,), "a whole number"), (_NUMBER, "a number of seconds")
+_BLOCKS = ((list, dict, str), "a block that opens with [[...]]")
+_MATCH = ((dict, list, str), 'a table, as { file = "{session}_{observer}" }')
+_Keys = Mapping[str, tuple[tuple[type, ...], str]]
+_KEYS: _Keys = {
+    **dict.fromkeys(("input", "method", "statistic", "report"), _BLOCKS),
+    **dict.fromkeys(("only", "skip", "merge", "tiers"), _TABLE),
+    **dict.fromkeys(("pair", "sample", "scheduler"), _TEXT),
+    **dict.fromkeys(("require", "plugins"), _TEXTS),
+    **dict.fromkeys(("bootstrap", "seed", "jobs"), _WHOLE),
+    **dict.fromkeys(("unit", "interval"), _SECONDS),
+    "standard": ((str, int), "an observer's name"),
+    "window": ((str, list), "text in quotes"),
+    "codes": ((list, dict, str), "a list of codes, or a table of such lists by tier"),
+    "sensitivity": ((list,), "a list of tolerances"),
+    "match": _MATCH,
+}
+_INPUT_KEYS: _Keys = {"path": _TEXTS, "from": ((str, dict), "a format's name"), "match": _MATCH}
+
+
+@frozen
+class _Document:
+    """A pipeline file's text, for telling users the line that a key is on."""
+
+    path: Path
+    text: str
+
+    def where(self, key: str, block: str | None = None, number: int = 0) -> str:
+        """The place of a key, within the numbered [[block]] if one is named."""
+        openings = list(re.finditer(rf"(?m)^[ \t]*\[\[?[ \t]*{block}[ \t]*\]", self.text)) if block else []
+        start = openings[number].start() if number < len(openings) else 0
+        found = re.compile(rf"(?m)^[^#\n]*?(?<![\w-])[\"']?{re.escape(key)}[\"']?[ \t]*[=\].]").search(
+            self.text, start
+        )
+        return locate(str(self.path), found and f"line {self.text.count(chr(10), 0, found.end()) + 1}")
+
+    def check(self, table: Mapping[str, Any], keys: _Keys, block: str | None = None, number: int = 0) -> None:
+        for key, value in table.items():
+            where = self.where(key, block, number)
+            if key not in keys:
+                hint = f" To set {key} for the whole run, move it above the first [...] line." * (
+                    key in _KEYS
+                )
+                raise InputError(f"{unknown('key', key, keys, where)}{hint}")
+            types, words = keys[key]
+            if not isinstance(value, types) or isinstance(value, bool):
+                raise InputError(f"{where}: {key} must be {words}, not {value!r}.")
+
+    @contextmanager
+    def at(self, key: str, block: str | None = None, number: int = 0) -> Iterator[None]:
+        """Put the key's place before any complaint about its value."""
+        try:
+            yield
+        except InputError as error:
+            raise InputError(f"{self.where(key, block, number)}: {error}") from None
+        except (TypeError, AttributeError):
+            raise InputError(
+                f"{self.where(key, block, number)}: {key} holds a value of the wrong type."
+            ) from None
+
+    def spec(self, given: Any, block: str, number: int, key: str = "name") -> Spec:
+        with self.at(block, block, number):
+            spec = as_spec(given)
+        if isinstance(given, dict) and ":" in spec.name:
+            inline = Spec.parse(spec.name)
+            spec = Spec(inline.name, {**inline.given, **spec.given})
+        places = {option: self.where(option, block, number) for option in spec.given}
+        return Spec(spec.name, spec.given, self.path.parent, self.where(key, block, number), places)
+
+
+def load_pipeline(path: Path) -> Pipeline:
+    """The pipeline in a file. Its paths are relative to the file."""
+    document = _Document(path, _decoded(read_bytes(Found(str(path)))))
+    try:
+        table = tomllib.loads(document.text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        remedy = "Correct that line; text needs quotes, and a path needs / where Windows writes \\."
+        raise InputError.at(str(path), None, f"it is not valid TOML: {error}. {remedy}") from None
+    document.check(table, _KEYS)
+    selection = {key: table[key] for key in fields_dict(Selection) if key in table}
+    plain = {key: table[key] for key in fields_dict(Settings) if key in table}
+    for key in selection:
+        with document.at(key):
+            Selection(**{key: table[key]})
+    for key in plain.keys() - {"sample"}:
+        with document.at(key):
+            Settings(**{key: table[key]})
+    methods, statistics = (
+        [document.spec(given, block, number) for number, given in enumerate(several(table.get(block)))]
+        for block in ("method", "statistic")
+    )
+    with document.at("sample"):
+        settings = Settings(methods=methods, statistics=statistics, selection=Selection(**selection), **plain)
+    return Pipeline(
+        inputs=tuple(_inputs(document, table)),
+        settings=settings,
+        outputs=tuple(_outputs(document, table)) or (Output(),),
+        jobs=table.get("jobs", 1),
+        scheduler=table.get("scheduler"),
+        plugins=tuple(path.parent / str(file) for file in several(table.get("plugins"))),
+        file=path,
+    )
+
+
+def _decoded(data: bytes) -> str:
+    """As Notepad may have saved it."""
+    try:
+        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except UnicodeDecodeError:
+        text = data.decode("cp1252", "replace")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _inputs(document: _Document, table: Mapping[str, Any]) -> Iterator[Input]:
+    if not table.get("input"):
+        raise InputError.at(
+            str(document.path), None, 'it names no files. Add [[input]], and under it path = "...".'
+        )
+    with document.at("match"):
+        everywhere = parse_patterns(table.get("match"))
+    for number, given in enumerate(several(table["input"])):
+        block = given if isinstance(given, dict) else {"path": given}
+        document.check(block, _INPUT_KEYS, "input", number)
+        if not block.get("path"):
+            raise InputError(f'{document.where("input", "input", number)}: this input needs path = "...".')
+        with document.at("match", "input", number):
+            patterns = parse_patterns(block.get("match")) + everywhere
+        format = document.spec(block["from"], "input", number, "from") if "from" in block else None
+        yield from (
+            Input(str(path), format, patterns, document.path.parent) for path in several(block["path"])
+        )
+
+
+def _outputs(document: _Document, table: Mapping[str, Any]) -> Iterator[Output]:
+    for number, given in enumerate(several(table.get("report"))):
+        block = dict(given) if isinstance(given, dict) else {"path": given}
+        if "name" not in block:
+            document.check(block, {"path": _TEXT, "name": _TEXT}, "report", number)
+        path = str(block.pop("path", "-"))
+        yield Output(
+            None if path == "-" else document.path.parent / Path(path).expanduser(),
+            document.spec(block, "report", number) if block else None,
+        )

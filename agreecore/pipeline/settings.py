@@ -1,0 +1,105 @@
+"""The options of a comparison, checked. The command line, pipeline files and Python all give these."""
+
+from collections.abc import Iterable, Mapping
+from numbers import Integral, Real
+from typing import Any, get_args
+
+from attrs import asdict, field, frozen
+
+from agreecore.errors import InputError, unknown
+from agreecore.extension.descriptors import Descriptor
+from agreecore.extension.options import Spec
+from agreecore.extension.registry import Wanted
+from agreecore.limits import LIMITS
+from agreecore.model.study import Study
+from agreecore.model.time import microseconds
+from agreecore.preparation.pairing import Pairing
+from agreecore.preparation.sampling import Sampling, sample_intervals
+from agreecore.preparation.selection import Selection
+from agreecore.preparation.window import Window
+
+_RESAMPLES = (100, 1_000_000)
+
+
+def several(given: Any) -> tuple[Any, ...]:
+    """A tuple, from one thing, several or None."""
+    if given is None:
+        return ()
+    one = isinstance(given, str | Mapping | Spec | Descriptor) or not isinstance(given, Iterable)
+    return (given,) if one else tuple(given)
+
+
+def _window(given: Any) -> str | None:
+    """A pair of times is as good as "START-END"."""
+    return (
+        "-".join(map(str, given))
+        if isinstance(given, list | tuple)
+        else None
+        if given is None
+        else str(given)
+    )
+
+
+@frozen(kw_only=True)
+class Settings:
+    methods: tuple[Wanted, ...] = field(default=(), converter=several)
+    statistics: tuple[Wanted, ...] = field(default=(), converter=several)
+    require: tuple[str, ...] = field(default=(), converter=several)
+    standard: str | None = None
+    selection: Selection = field(factory=Selection)
+    pair: Pairing = "name"
+    unit: float | None = None
+    window: str | None = field(default=None, converter=_window)
+    interval: float | None = None
+    sample: Sampling | None = None
+    bootstrap: int = 0
+    seed: int = 0
+    sensitivity: tuple[float, ...] = field(default=(), converter=several)
+
+    def __attrs_post_init__(self) -> None:
+        Window.parse(self.window)
+        for name, words in (("pair", Pairing), ("sample", Sampling)):
+            if (word := getattr(self, name)) is not None and word not in get_args(words):
+                raise unknown("choice", str(word), get_args(words), name)
+        for name in ("unit", "interval"):
+            if (value := getattr(self, name)) is not None and not _within(value, 1e-6, LIMITS.seconds):
+                raise InputError(f"{name} must be a number of seconds, at least 0.000001, not {value!r}.")
+        if not all(_within(value, 0, LIMITS.seconds) for value in self.sensitivity):
+            raise InputError("sensitivity must be a list of tolerances in seconds, none below 0.")
+        if not isinstance(self.bootstrap, Integral) or (
+            self.bootstrap and not _within(self.bootstrap, *_RESAMPLES)
+        ):
+            raise InputError(
+                f"bootstrap must be {_RESAMPLES[0]} to {_RESAMPLES[1]:,} resamples, or 0 for none."
+            )
+        if not isinstance(self.seed, Integral):
+            raise InputError(f"seed must be a whole number, not {self.seed!r}.")
+        if self.sample and not self.interval:
+            raise InputError("--sample needs --interval, the intervals' length in seconds.")
+        if self.interval and (self.window or self.unit):
+            raise InputError(
+                "--interval cuts up the whole session, and cannot be used with --window or --unit."
+            )
+
+    def sampled(self, study: Study) -> Study:
+        """The study as interval ratings, if that was asked for."""
+        if self.interval is None:
+            return study
+        return sample_intervals(study, microseconds(self.interval), self.sample or "momentary", self.pair)
+
+    def values(self) -> dict[str, Any]:
+        """As JSON values, but for the methods and statistics, whose options only their plugins know."""
+        lists = {name: {k: list(v) for k, v in own.items()} for name, own in asdict(self.selection).items()}
+        plain = ("standard", "pair", "unit", "window", "interval", "sample")
+        return {
+            "require": list(self.require),
+            **{name: getattr(self, name) for name in plain},
+            **lists,
+            "bootstrap": int(self.bootstrap),
+            "seed": int(self.seed),
+            "sensitivity": list(map(float, self.sensitivity)),
+        }
+
+
+def _within(value: object, low: float, high: float) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool) and low <= float(value) <= high

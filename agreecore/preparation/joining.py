@@ -1,0 +1,99 @@
+"""Leaves one record for each session, observer and tier, and one rating for each item."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+from attrs import evolve
+
+from agreecore.errors import InputError, counted, listing, locate
+from agreecore.model.codes import code_order
+from agreecore.model.data import Coded, Events, Ratings
+from agreecore.model.study import Record, Study
+
+
+def join_records(study: Study) -> Study:
+    parts = defaultdict(list)
+    kinds: dict[str, Record] = {}
+    for record in study.records:
+        parts[record.session, record.observer, record.partner, record.tier].append(record)
+        if record.size and (first := kinds.setdefault(record.tier, record)).kind != record.kind:
+            raise InputError(
+                f'The tier "{record.tier}" holds {first.kind} data in {first.source}, but {record.kind} data in '
+                f"{record.source}. Give both in one form, or check their formats with `agreecore inspect`."
+            )
+    warnings: list[str] = []
+    records = [_joined(records, warnings) for records in parts.values()]
+    return evolve(study, records=records).told(warnings)
+
+
+def _joined(records: list[Record], warnings: list[str]) -> Record:
+    first = next((record for record in records if record.size), records[0])
+    filled = [record for record in records if record.size] or [first]
+    timed = [record.data for record in filled if isinstance(record.data, Events)]
+    rated = [r.data for r in filled if isinstance(r.data, Ratings) and r.data.items is not None]
+    if len(rated) == len(filled):
+        return evolve(first, data=_once_an_item(filled, rated, warnings))
+    if len(records) == 1:
+        return first
+    if len(filled) > 1 and (len(timed) < len(filled) or _files_overlap(filled, timed)):
+        raise InputError(
+            f'{listing(dict.fromkeys(record.source for record in filled))}: the observer "{first.observer}" '
+            f'coded session "{first.session}", tier "{first.tier}" more than once. Tell the records apart '
+            'with --match (as in "file={session}_{observer}"), or leave one out.'
+        )
+    data = first.data
+    if len(timed) > 1:
+        codes = code_order(code for events in timed for code in events.codes)
+        timed = [events.recode(codes) for events in timed]
+        columns = (np.concatenate([getattr(e, name) for e in timed]) for name in ("code", "onset", "offset"))
+        data = Events(codes, *columns).sorted()
+        if len(files := dict.fromkeys(record.source for record in filled)) > 1:
+            warnings.append(
+                f'{listing(files)} are taken as parts of session "{first.session}" by "{first.observer}".'
+            )
+    starts = [record.start for record in records if record.start is not None]
+    ends = [record.end for record in records if record.end is not None]
+    marks = np.concatenate([record.marks for record in records])
+    return evolve(first, data=data, start=min(starts, default=None), end=max(ends, default=None), marks=marks)
+
+
+def _files_overlap(records: Sequence[Record], events: Sequence[Events]) -> bool:
+    """Files that cover different times are parts of one session; files that cover the same time are twins."""
+    spans: defaultdict[str, list[int]] = defaultdict(list)
+    for record, part in zip(records, events, strict=True):
+        spans[record.source] += [int(part.onset[0]), int(part.offset.max())]
+    ordered = sorted((min(times), max(times)) for times in spans.values())
+    return any(later[0] < earlier[1] or later == earlier for earlier, later in pairwise(ordered))
+
+
+def place_of(record: Record, at: int) -> str:
+    """The file and row of a record's entry, for a message."""
+    data = record.data
+    if isinstance(data, Coded) and data.row is not None:
+        return locate(record.source, int(data.row[at]))
+    return locate(record.source or record.observer, f"entry {at + 1}")
+
+
+def _once_an_item(records: Sequence[Record], parts: Sequence[Ratings], warnings: list[str]) -> Ratings:
+    if len(parts) == 1 and len(set(parts[0].items or ())) == len(parts[0]):
+        return parts[0]
+    seen: dict[str, tuple[str, Record, int]] = {}
+    repeats = []
+    for record, part in zip(records, parts, strict=True):
+        for at, (item, code) in enumerate(zip(part.items or (), part.names(), strict=True)):
+            earlier, earlier_record, earlier_at = seen.get(item, ("", record, at))
+            if not earlier:
+                seen[item] = (code, record, at)
+            elif code:
+                both = f"{place_of(earlier_record, earlier_at)} and {place_of(record, at)}"
+                problem = f'{both}: "{record.observer}" rated item "{item}" twice'
+                if code != earlier:
+                    raise InputError(f'{problem}, as "{earlier}" and as "{code}". Keep one of the two.')
+                repeats.append(f"{problem}, alike; it is counted once.")
+    warnings += repeats[:3] + [f"{counted(len(repeats) - 3, 'more repeated rating')} counted once."] * (
+        len(repeats) > 3
+    )
+    independent = all(part.independent for part in parts)
+    return Ratings.of([code for code, _, _ in seen.values()], list(seen), independent=independent)

@@ -1,0 +1,83 @@
+"""Moves codes to the tiers that the user declares, and points to tiers of their own."""
+
+from collections import Counter
+from collections.abc import Mapping
+
+from attrs import evolve
+
+from agreecore.errors import InputError
+from agreecore.loading.naming import joined_schemes
+from agreecore.model.data import Events
+from agreecore.model.study import Record, Scheme, Study
+from agreecore.preparation.tidy import codes_by_tier, recoded, recoded_scheme
+
+
+def declare_tiers(study: Study, tiers: Mapping[str, tuple[str, ...]]) -> Study:
+    """Each declared tier takes its codes from wherever they are; other codes stay where they were.
+
+    Where one observer has the same code on several tiers (one a subject, say), those stay apart, and
+    each gives a tier `<old tier> <name>`.
+    """
+    if not tiers:
+        return study
+    if any(record.kind in ("table", "counts") for record in study.records):
+        raise InputError("A ready table or counts cannot be split into tiers. Leave out --tier.")
+    homes = Counter(code for codes in tiers.values() for code in set(codes))
+    for code in (code for code, times in homes.items() if times > 1):
+        raise InputError(f'The code "{code}" is declared on more than one tier. Keep it on one.')
+    used = codes_by_tier(study)
+    seen = Counter(
+        (o, code) for o, _, code in {(r.observer, r.tier, c) for r in study.records for c in r.data.used}
+    )
+    repeated = {code for (_, code), times in seen.items() if times > 1}
+    records: list[Record] = []
+    schemes: list[tuple[str, Scheme]] = []
+
+    def staying(code: str) -> str | None:
+        return None if code in homes else code
+
+    for record in study.records:
+        for name, codes in tiers.items():
+            if used[record.tier].keys() & codes:
+                tier = f"{record.tier} {name}" if repeated.intersection(codes) else name
+                part = recoded(record, {code: code for code in codes}.get)
+                records.append(evolve(part, tier=tier, marks=()))
+                schemes.append((tier, Scheme(codes)))
+        codes_here = used[record.tier].keys()
+        if not codes_here or codes_here - homes.keys() or len(record.marks):
+            records.append(recoded(record, staying))
+            if record.tier in study.schemes:
+                schemes.append((record.tier, recoded_scheme(study.schemes[record.tier], staying)))
+    return evolve(study, records=records, schemes=joined_schemes(schemes))
+
+
+def split_points(study: Study) -> Study:
+    """Where a tier holds both states and points, the points become the tier `<tier> points`."""
+    states: dict[str, set[str]] = {tier: set() for tier in study.tiers}
+    points: dict[str, set[str]] = {tier: set() for tier in study.tiers}
+    timed = [(record.tier, record.data) for record in study.records if isinstance(record.data, Events)]
+    with_points = {tier for tier, events in timed if not events.duration.all()}
+    for tier, events in timed:
+        if tier in with_points:
+            states[tier].update(events.take(events.duration > 0).used)
+            points[tier].update(events.take(events.duration == 0).used)
+    mixed = [tier for tier in study.tiers if states[tier] and points[tier]]
+    records = []
+    for record in study.records:
+        if record.tier in mixed and isinstance(record.data, Events):
+            events = record.data
+            records.append(evolve(record, data=events.take(events.duration > 0)))
+            records.append(
+                evolve(record, data=events.take(events.duration == 0), tier=f"{record.tier} points", marks=())
+            )
+        else:
+            records.append(record)
+    schemes = dict(study.schemes)
+    for tier in schemes.keys() & mixed:
+        codes, only_points = schemes[tier].codes, points[tier] - states[tier]
+        schemes[f"{tier} points"] = evolve(schemes[tier], codes=tuple(c for c in codes if c in points[tier]))
+        schemes[tier] = evolve(schemes[tier], codes=tuple(c for c in codes if c not in only_points))
+    notes = [
+        f'{tier}: its point events are compared apart from its states, as "{tier} points".' for tier in mixed
+    ]
+    return evolve(study, records=records, schemes=schemes).told(notes=notes)

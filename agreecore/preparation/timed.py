@@ -1,0 +1,126 @@
+"""Puts two observers' timed records of one session on one grid and one window."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+from attrs import evolve, frozen
+
+from agreecore.errors import InputError
+from agreecore.model import time
+from agreecore.model.columns import Ints, stretches
+from agreecore.model.comparison import Comparison
+from agreecore.model.data import Events
+from agreecore.model.study import Record
+from agreecore.preparation.ledger import Ledger
+from agreecore.preparation.pairing import Session
+from agreecore.preparation.window import Window, between, declared_bounds, extent, marked, shared_part
+
+
+@frozen
+class Timing:
+    """How times are treated: the grid, the window, and the records that mark it, by session."""
+
+    unit: int | None
+    window: Window
+    marking: Mapping[str, Sequence[Record]]
+
+    def rounded(self, times: Ints) -> Ints:
+        """To the nearest line of the grid, halves upwards."""
+        return times if self.unit is None else (times + self.unit // 2) // self.unit * self.unit
+
+    def bound(self, bound: int | None) -> int | None:
+        return None if bound is None else int(self.rounded(np.array(bound)))
+
+
+def on_one_window(
+    drafts: Sequence[Comparison], session: Session, timing: Timing, ledger: Ledger
+) -> Iterator[Comparison]:
+    """The comparisons of one pair's tiers in one session, rounded and cut to their window."""
+    drafts = [_rounded(draft, timing, ledger) for draft in drafts]
+    window = _window(drafts, session, timing, ledger)
+    if not len(window):
+        asked = timing.window.span or timing.window.tier
+        ledger.skip("the window holds no time" if asked else "nothing was coded", session.name)
+        return
+    for draft in drafts:
+        whole = draft.records_as(Events)
+        cut: Comparison | None = evolve(draft, window=window, records=tuple(e.within(window) for e in whole))
+        # The first and last of a few points say nothing of where an observer was coding.
+        if cut and timing.window.shared and not draft.points:
+            cut = shared_part(cut)
+        if cut is None:
+            ledger.skip("the observers share no time", session.name, draft.tier)
+            continue
+        for observer, before, after in zip(draft.observers, whole, cut.records_as(Events), strict=True):
+            lost = int(before.duration.sum() - after.duration.sum())
+            if after is not before and (lost or len(after) < len(before)):
+                gone = (
+                    f"{len(before) - len(after)} points" if draft.points else f"{time.seconds_text(lost)} s"
+                )
+                case = f'{gone} by {observer} in session "{session.name}", tier "{draft.tier}"'
+                ledger.warn("Coding outside the window is left out", case)
+        yield cut
+
+
+def _rounded(draft: Comparison, timing: Timing, ledger: Ledger) -> Comparison:
+    if timing.unit is None:
+        return draft
+    records = tuple(
+        evolve(events, onset=timing.rounded(events.onset), offset=timing.rounded(events.offset)).sorted()
+        for events in draft.records_as(Events)
+    )
+    if not draft.points and (shrunk := sum(int((events.duration == 0).sum()) for events in records)):
+        problem = "Events too short for the unit take no time, and count only for the event-based methods"
+        ledger.warn(problem, f'{shrunk} in session "{draft.session}", tier "{draft.tier}"')
+    return evolve(draft, records=records, unit=timing.unit)
+
+
+def _window(drafts: Sequence[Comparison], session: Session, timing: Timing, ledger: Ledger) -> Ints:
+    start, end = map(timing.bound, _common_bounds(drafts[0].observers, session, ledger))
+    if timing.window.span:
+        return between(timing.rounded(stretches(timing.window.span)), start, end)
+    if timing.window.tier:
+        names = dict.fromkeys(session.names.values())
+        records = [
+            r
+            for name in names
+            for r in timing.marking.get(name, ())
+            if session.names.get(r.observer, name) == name
+        ]
+        return between(time.union(timing.rounded(marked(records))), start, end)
+    spans = [
+        (span[0], span[1] + (timing.unit or 0) * draft.points)  # A point fills its unit.
+        for draft in drafts
+        if (span := extent(draft.records_as(Events)))
+    ]
+    start = min((first for first, _ in spans), default=None) if start is None else start
+    end = max((last for _, last in spans), default=None) if end is None else end
+    return stretches(() if start is None or end is None or end < start else (start, end))
+
+
+def _common_bounds(
+    observers: Sequence[str], session: Session, ledger: Ledger
+) -> tuple[int | None, int | None]:
+    bounds = {observer: declared_bounds(session.records[observer].values()) for observer in observers}
+    starts = {start for start, _ in bounds.values() if start is not None}
+    ends = {end for _, end in bounds.values() if end is not None}
+    start, end = max(starts, default=None), min(ends, default=None)
+    if len(starts) > 1 or len(ends) > 1:
+        told = " against ".join(
+            f"{observer} "
+            + "-".join("?" if bound is None else time.seconds_text(bound) for bound in pair)
+            + " s"
+            for observer, pair in bounds.items()
+        )
+        if start is not None and end is not None and start >= end:
+            files = dict.fromkeys(
+                r.source for observer in observers for r in session.records[observer].values()
+            )
+            raise InputError(
+                f'{" and ".join(files)}: the declared bounds of session "{session.name}" do not meet ({told}). '
+                "Check that both coded the same recording, on the same clock."
+            )
+        ledger.warn(
+            "Declared bounds differ, and the shared part is compared", f'session "{session.name}" ({told})'
+        )
+    return start, end

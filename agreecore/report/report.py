@@ -1,0 +1,174 @@
+"""All that a run found."""
+
+import os
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from attrs import field, frozen
+
+from agreecore.analysis.drift import drift_of
+from agreecore.analysis.engine import Engine
+from agreecore.analysis.sensitivity import TOLERANCES, sensitivity_of
+from agreecore.errors import InputError, listing
+from agreecore.extension.descriptors import Descriptor, Reporter
+from agreecore.extension.registry import Registry, Wanted
+from agreecore.model.results import Caution, Drift, Estimate, Result, Sensitivity, Skipped, Verdict
+from agreecore.model.study import Study
+from agreecore.output.files import write_files
+from agreecore.output.targets import Output, resolve
+from agreecore.report.documents import as_document, as_html_table, as_rows
+
+_Key = tuple[str, str, tuple[str, ...]]
+
+
+@frozen(eq=False, repr=False)
+class Report:
+    """The results of a run, with what was read and all that a reader must be told about them."""
+
+    results: tuple[Result, ...]
+    """For each tier, pair and method: the pooled result, then that of each session."""
+    study: Study
+    """What was read, after selection."""
+    settings: Mapping[str, Any]
+    """The run's options, as JSON values."""
+    warnings: tuple[str, ...]
+    """Every warning, the texts of `cautions` among them."""
+    cautions: tuple[Caution, ...]
+    skipped: tuple[Skipped, ...]
+    verdicts: tuple[Verdict, ...]
+    plugins: Mapping[tuple[str, str], Descriptor]
+    """The methods and statistics that ran, by ("method", name) and ("statistic", name)."""
+    _engine: Engine
+    _registry: Registry
+    inputs: tuple[Path, ...]
+    """Every file that went into the run, and that it is never written over."""
+    _curves: dict[_Key, Sensitivity] = field(factory=dict, init=False)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """How the data were understood, where there was a choice."""
+        return self.study.notes
+
+    @property
+    def passed(self) -> bool:
+        """Whether every requirement was met."""
+        return all(verdict.passed for verdict in self.verdicts)
+
+    @cached_property
+    def pooled(self) -> tuple[Result, ...]:
+        return tuple(result for result in self.results if result.session is None)
+
+    @cached_property
+    def _sessions(self) -> dict[_Key, list[Result]]:
+        sessions: dict[_Key, list[Result]] = {_key(result): [] for result in self.pooled}
+        for result in self.results:
+            if result.session is not None:
+                sessions[_key(result)].append(result)
+        return sessions
+
+    def sessions(self, pooled: Result) -> tuple[Result, ...]:
+        """The results of the sessions that a pooled result adds up, in session order."""
+        return tuple(self._sessions[_key(pooled)])
+
+    @cached_property
+    def drift(self) -> tuple[Drift, ...]:
+        """Kappa by session, for each pooled result of two observers that has several sessions."""
+        several = [own for own in self._sessions.values() if len(own) > 1 and len(own[0].observers) == 2]
+        return tuple(drift_of(sessions, self._engine) for sessions in several)
+
+    def sensitivity(self, methods: Sequence[str] | None = None) -> tuple[Sensitivity, ...]:
+        """Kappa against tolerance, for the named methods or all that have one. It reruns them, on first use."""
+        wanted = [
+            result
+            for result in self.pooled
+            if result.tables
+            and result.options.get("tolerance") is not None
+            and (methods is None or result.method in methods or result.label in methods)
+        ]
+        for result in wanted:
+            if _key(result) not in self._curves:
+                tolerances = self.settings["sensitivity"] or TOLERANCES
+                self._curves[_key(result)] = sensitivity_of(result, self._engine, tolerances)
+        return tuple(self._curves[_key(result)] for result in wanted)
+
+    def estimate(
+        self,
+        statistic: str,
+        *,
+        method: str | None = None,
+        tier: str | None = None,
+        observers: Sequence[str] | None = None,
+        session: str | None = None,
+    ) -> Estimate:
+        """The one matching estimate, with its interval and details: pooled, unless a session is named.
+
+        Where three or more observers have a result together, that is the one meant unless a pair is named.
+        """
+        every = [(r, estimate) for r in self.results if r.session == session for estimate in r.statistics]
+        found = [
+            (result, estimate)
+            for result, estimate in every
+            if statistic in (estimate.name, estimate.label)
+            and method in (None, result.method, result.label)
+            and tier in (None, result.tier)
+            and (observers is None or sorted(map(str, observers)) == sorted(result.observers))
+        ]
+        together = {(result.label, result.tier) for result, _ in found if len(result.observers) > 2}
+        found = [(r, e) for r, e in found if len(r.observers) > 2 or (r.label, r.tier) not in together]
+        if len(found) == 1:
+            return found[0][1]
+        choices = [
+            f"\n  {estimate.label!r}, method={r.label!r}, tier={r.tier!r}, observers={r.observers!r}"
+            for r, estimate in found or every
+        ]
+        opening = f"{len(found)} results match" if found else "No result matches"
+        raise InputError(
+            f'{opening} "{statistic}". Name one of:{listing(choices, 40) or " (no such session)"}'
+        )
+
+    def value(
+        self,
+        statistic: str,
+        *,
+        method: str | None = None,
+        tier: str | None = None,
+        observers: Sequence[str] | None = None,
+        session: str | None = None,
+    ) -> float | None:
+        """The value of `estimate(...)`; None if it is undefined."""
+        return self.estimate(statistic, method=method, tier=tier, observers=observers, session=session).value
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON report."""
+        return as_document(self)
+
+    def rows(self, codes: bool = False) -> list[dict[str, Any]]:
+        """One flat row for each statistic of each result, as a DataFrame takes them; with `codes`, each code too."""
+        return as_rows(self.results, codes)
+
+    def render(self, reporter: Wanted | None = None) -> str | bytes:
+        """What a reporter writes; by default, the text report."""
+        target = resolve(self._registry, Reporter, Output(None, reporter))
+        return target.content(target.render(target.writer.plugin.write, self))
+
+    def write(self, path: str | os.PathLike[str], reporter: Wanted | None = None) -> None:
+        """Write the report to a file, with the reporter that is named or that its suffix stands for."""
+        target = resolve(self._registry, Reporter, Output(Path(path), reporter))
+        write_files(
+            {Path(path): target.content(target.render(target.writer.plugin.write, self))}, self.inputs
+        )
+
+    def __repr__(self) -> str:
+        return f"<Report: {len(self.pooled)} pooled results, {len(self.warnings)} warnings>"
+
+    def __str__(self) -> str:
+        return str(self.render())
+
+    def _repr_html_(self) -> str:
+        return as_html_table(self)
+
+
+def _key(result: Result) -> _Key:
+    return result.label, result.tier, result.observers
