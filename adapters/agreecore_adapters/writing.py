@@ -5,14 +5,15 @@ codes, told = renaming(all_codes(study), legal, "codes", "SDIS")
 return Export({"": text}, (*warnings, *told))
 """
 
-from collections.abc import Callable, Collection, Hashable, Iterable
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from itertools import count
 from typing import Literal, TypeVar
 
 import numpy as np
 
-from agreecore import Events, Ints, Ratings, Record, Study, counted, listing, seconds_text
+from agreecore import Events, InputError, Ints, Ratings, Record, Study, counted, listing, seconds_text
 
+Cell = str | int | float | None
 K = TypeVar("K", bound=Hashable)
 
 Feature = Literal["bounds", "factors", "marks", "scheme", "order", "standard", "empty records", "intervals"]
@@ -111,3 +112,46 @@ def renamed(mapping: dict[str, str], what: str, format_name: str) -> list[str]:
     """The warning that prints a mapping in full, or none where no name changed."""
     changes = ", ".join(f'"{old}" is now "{new}"' for old, new in mapping.items() if old != new)
     return [f"Some {what} were renamed to fit {format_name}: {changes}."] if changes else []
+
+
+def undeclared_codes(
+    study: Study, format_name: str, missing: Iterable[str] = ()
+) -> tuple[dict[str, str], list[str]]:
+    """Like `renaming`, for a format that declares no codes.
+
+    There a declared `NA` would come back as missing, and declared codes that differ in case as one code.
+    """
+    absent = {word.casefold() for word in missing}
+    used = dict.fromkeys(code for record in study.records for code in record.data.used)
+    mapping: dict[str, str] = {}
+    taken = {code.casefold() for code in used}
+    for records in grouped(study.records, lambda record: record.tier).values():
+        seen = set()
+        for code in dict.fromkeys(code for record in records for code in record.data.used):
+            if code not in mapping and (code == "NA" or code.casefold() in absent or code.casefold() in seen):
+                mapping[code] = next(new for n in count(1) if (new := code + "_" * n).casefold() not in taken)
+                taken.add(mapping[code].casefold())
+            seen.add(code.casefold())
+    return {code: mapping.get(code, code) for code in used}, renamed(mapping, "codes", format_name)
+
+
+def lined_up(records: Sequence[Record]) -> tuple[list[str], list[list[str]]]:
+    """The items of one session and tier, and each record's code for every one; empty where it has none."""
+    check_positions(records)
+    columns = []
+    for record in records:
+        assert isinstance(record.data, Ratings)
+        items = record.data.items or [str(number) for number in range(1, len(record.data) + 1)]
+        columns.append({i: code for i, code in zip(items, record.data.names(), strict=True) if code})
+    rated = list(dict.fromkeys(item for column in columns for item in column))
+    return rated, [[column.get(item, "") for item in rated] for column in columns]
+
+
+def check_positions(records: Sequence[Record]) -> None:
+    """Numbering the items of records that differ in length would pair them without a word."""
+    unnamed = {len(r.data) for r in records if isinstance(r.data, Ratings) and r.data.items is None}
+    if len(unnamed) > 1:
+        raise InputError(
+            f'In session "{records[0].session}" the observers rated {listing(sorted(unnamed))} unnamed items, '
+            "which cannot be matched by position. Add a column that names the items."
+        )

@@ -118,17 +118,17 @@ class Body:
         """An error in the body's row at this index."""
         return InputError.at(self.path, int(self.rows[index]), problem)
 
-    def times(self, *columns: int | None, unit: Unit = SECOND) -> list[Ints]:
+    def times(self, *columns: int | None, unit: Unit = SECOND, frame: Unit | None = None) -> list[Ints]:
         """Columns of times in microseconds, with NO_TIME for an empty cell or NA.
 
         Ask for all the columns at once: one of them may show what the mark in another's 1,234 means.
         """
         if not len(self):
             return [np.zeros(0, dtype=np.int64) for _ in columns]
-        thousands = self._thousands(columns, whole=unit < SECOND)
-        return [self._times(at, unit, thousands) for at in columns]
+        thousands = self.thousands(columns, whole=unit < SECOND)
+        return [self._times(at, unit, thousands, frame) for at in columns]
 
-    def _times(self, at: int | None, unit: Unit, thousands: str) -> Ints:
+    def _times(self, at: int | None, unit: Unit, thousands: str, frame: Unit | None) -> Ints:
         if at is None or self.is_empty(at):
             return np.full(len(self), NO_TIME)
         if not thousands and (plain := plain_times(self._joined(at).replace(",", "."), unit)) is not None:
@@ -137,7 +137,7 @@ class Body:
         times = []
         for place, cell in enumerate(cells):
             try:
-                times.append(NO_TIME if cell.lower() in MISSING else parse_time(cell, unit, thousands))
+                times.append(NO_TIME if cell.lower() in MISSING else parse_time(cell, unit, thousands, frame))
             except ValueError as error:
                 problem = f"in column {self.header.label(at)}, {error}"
                 raise self.error(int(np.argmax(index == place)), problem) from None
@@ -147,7 +147,7 @@ class Body:
 
     def numbers(self, *columns: int, whole: bool = False) -> list[list[Decimal | None]]:
         """Columns of numbers, with None for a cell that is not one. `whole` says that counts are expected."""
-        thousands = self._thousands(columns, whole)
+        thousands = self.thousands(columns, whole)
         read = []
         for at in columns:
             cells, index = self.distinct(at)
@@ -155,7 +155,7 @@ class Body:
             read.append([values[place] for place in index.tolist()])
         return read
 
-    def _thousands(self, columns: Sequence[int | None], whole: bool) -> str:
+    def thousands(self, columns: Sequence[int | None], whole: bool) -> str:
         """The marks that part thousands in these columns, where one such as 1,234 could go either way."""
         joined = [self._joined(at) for at in columns]
         marks = [mark for mark in ".," if any(mark in text for text in joined)]

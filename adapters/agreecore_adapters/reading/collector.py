@@ -35,6 +35,13 @@ def time_problem(code: str, onset: int, offset: int) -> str | None:
     return None
 
 
+def bounds_problem(start: int | None, end: int | None) -> str | None:
+    if start is None or end is None or start <= end:
+        return None
+    times = f"ends at {seconds_text(end)} s, before it starts at {seconds_text(start)} s"
+    return f"the session {times}. Correct its bounds."
+
+
 @define
 class _Stream:
     codes: list[str] = field(factory=list)
@@ -118,11 +125,8 @@ class Collector:
         observer: str | None = None,
     ) -> None:
         """A session's declared bounds, for one observer or for all. Either may be None."""
-        if start is not None and end is not None and end < start:
-            problem = (
-                f"the session ends at {seconds_text(end)} s, before it starts at {seconds_text(start)} s."
-            )
-            raise self.error(row, f"{problem} Correct its bounds.")
+        if problem := bounds_problem(start, end):
+            raise self.error(row, problem)
         self._bounds[session, observer] = (start, end)
 
     def factors(self, levels: Mapping[str, str], *, session: str = "") -> None:

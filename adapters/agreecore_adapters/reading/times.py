@@ -25,19 +25,22 @@ _CLOCK = re.compile(
     r"(?:(?P<h>[0-9]{1,7}):)?(?P<m>[0-9]{1,7}):(?P<s>[0-9]{1,2})"
     r"(?:[.,](?P<part>[0-9]{1,30}))?Z?"
 )
+_TIMECODE = re.compile(r"([0-9]{1,7}:[0-9]{1,2}:[0-9]{1,2}):([0-9]{1,5})")
 _DAY_ZERO = re.compile(r"1899-12-3[01]")
 _WITH_UNIT = re.compile(r"(.{1,40}?) ?(ms|s|secs?|min)")
 _UNITS = {"ms": MILLISECOND, "s": SECOND, "sec": SECOND, "secs": SECOND, "min": 60 * SECOND}
 _NOT_PLAIN = str.maketrans("", "", "0123456789.-\0")
 
 
-def parse_time(text: str, unit: Unit = SECOND, thousands: str = "") -> int:
+def parse_time(text: str, unit: Unit = SECOND, thousands: str = "", frame: Unit | None = None) -> int:
     """Microseconds, from `83.5`, `83,5`, `1:23.5` or `00:01:23,500`. `unit` is that of a bare number.
 
+    With `frame`, the microseconds of one, `00:01:23:12` is read too: 12 frames after the clock's second.
     Raises ValueError, whose message gives the cause and the remedy: pass it to `InputError.at`.
     """
     text = text.strip()
-    exact = _exact(text, unit, thousands)
+    timecode = _TIMECODE.fullmatch(text)
+    exact = _timecode(timecode, frame) if timecode else _exact(text, unit, thousands)
     if exact is None:
         raise ValueError(f"{quoted(text)} is not a time. Write it as 83.5, 1:23.5 or 00:01:23.500.")
     # Halves go up, so that shifting all times shifts all results.
@@ -62,6 +65,16 @@ def _exact(text: str, unit: Unit, thousands: str) -> tuple[int, int] | None:
         return (0, 1) if _DAY_ZERO.fullmatch(text) else None
     above, below = number.as_integer_ratio()
     return above * unit.numerator, below * unit.denominator
+
+
+def _timecode(found: re.Match[str], frame: Unit | None) -> tuple[int, int] | None:
+    if frame is None:
+        problem = "ends in frames or milliseconds. Give fps= with their rate (1000 for milliseconds)."
+        raise ValueError(f"{quoted(found[0])} {problem}")
+    if int(found[2]) * frame >= SECOND:
+        raise ValueError(f"{quoted(found[0])} has more frames than fit in a second. Check fps=.")
+    clock = _clock(found[1])
+    return None if clock is None else (clock[0] + int(found[2]) * frame).as_integer_ratio()
 
 
 def _clock(text: str) -> tuple[int, int] | None:

@@ -1,0 +1,27 @@
+"""Writes ratings long, a row for each observer and item."""
+
+from collections.abc import Iterator
+
+from agreecore import Export, Ratings, Study, write_sheets
+from agreecore_adapters.ratings.values import GAPS, INTERVAL
+from agreecore_adapters.writing import Cell, check_positions, grouped, losses, undeclared_codes
+
+
+def write(study: Study, _: object, suffix: str) -> Export:
+    codes, renamed = undeclared_codes(study, "ratings", GAPS)
+    for records in grouped(study.records, lambda record: (record.session, record.tier)).values():
+        check_positions(records)
+
+    def rows() -> Iterator[tuple[Cell, ...]]:
+        yield "session", "observer", "tier", "item", "code"
+        for record in study.records:
+            data, names = record.data, (record.session, record.observer, record.tier)
+            assert isinstance(data, Ratings)
+            prefix = "" if data.independent else INTERVAL
+            for item, code in zip(data.items or range(1, len(data) + 1), data.names(), strict=True):
+                yield *names, f"{prefix}{item}", codes.get(code)
+            if not len(data):
+                yield *names, None, None
+
+    warnings = losses(study, "ratings", keeps={"empty records", "intervals"})
+    return Export({"": write_sheets({"ratings": rows()}, suffix)}, (*renamed, *warnings))

@@ -1,0 +1,188 @@
+"""Reads ratings: wide, long, or one observer's own sheet."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+from attrs import frozen
+
+from agreecore import InputError, InputFile, Ratings, Record, Study, clean_code, code_value, listing, option
+from agreecore_adapters.plain import roles
+from agreecore_adapters.plain.detection import long_header
+from agreecore_adapters.plain.grouping import (
+    FIELDS,
+    SHEET_HELP,
+    SHEETS_HELP,
+    SheetRole,
+    groups,
+    sheet_names,
+    tell_of_unused,
+)
+from agreecore_adapters.plain.wide import HEADER_HELP, ITEM_HELP, Wide, laid_out, usable_sheets, wide_header
+from agreecore_adapters.ratings.values import INTERVAL, read_codes
+from agreecore_adapters.reading import Sheet, quoted, remarks, study_of
+
+_DERIVED = (
+    *roles.REMARK,
+    *roles.TOTAL,
+    "agree",
+    "agreement",
+    "match",
+    "difference",
+    "diff",
+    "mean",
+    "average",
+)
+
+
+@frozen
+class RatingsOptions:
+    item: tuple[str, ...] | None = option(None, ITEM_HELP)
+    code: tuple[str, ...] | None = option(
+        None, "The column of codes in a long sheet. Of several, each is a tier."
+    )
+    observer: str | None = option(None, "The column of observers in a long sheet.")
+    observers: tuple[str, ...] | None = option(
+        None, "The observers' columns in a wide sheet, where it has others."
+    )
+    missing: tuple[str, ...] = option((), "What else stands for no rating, such as 99.")
+    independent: bool | None = option(
+        None, "False where the items are successive intervals of one recording."
+    )
+    header: bool | None = option(None, HEADER_HELP)
+    sheet: str | None = option(None, SHEET_HELP)
+    sheets: SheetRole | None = option(None, SHEETS_HELP)
+
+    def __attrs_post_init__(self) -> None:
+        if self.observers and (self.code or self.observer):
+            raise ValueError(
+                "observers is for a wide sheet, and code and observer for a long one: give one kind"
+            )
+
+
+def read(file: InputFile, options: RatingsOptions) -> Study:
+    sheets = [_layout(file, sheet, options) for sheet in usable_sheets(file, options.sheet)]
+    named = [{role for role in FIELDS if wide.names.get(role)} | {role} for wide, _, role in sheets]
+    in_columns = list(set.intersection(*named))
+    fixed = sheet_names(file, [wide.body.name for wide, _, _ in sheets], options.sheets, in_columns)
+    records = [
+        r for sheet, names in zip(sheets, fixed, strict=True) for r in _records(file, *sheet, names, options)
+    ]
+    return study_of(file, records)
+
+
+def _layout(file: InputFile, sheet: Sheet, options: RatingsOptions) -> tuple[Wide, list[int], str]:
+    """The sheet, its columns of codes, and what each of those is: an "observer", a "tier", or neither."""
+    given = [*(options.item or ()), *(options.code or ()), *(options.observers or ()), options.observer or ""]
+    header = None if options.header is False else long_header(sheet, list(filter(None, given)))
+    header = header or wide_header(sheet, options.header)
+
+    def column(option_name: str, name: str) -> int:
+        return roles.given_column(sheet.path, header, option_name, name)
+
+    taken: dict[str, list[int]] = {}
+    if options.observers:
+        taken["code"] = [column("observers", name) for name in options.observers]
+    else:
+        observer = roles.only_one(sheet.path, header, roles.named(header, roles.OBSERVER))
+        if options.observer is not None:
+            observer = [column("observer", options.observer)] if options.observer else []
+        code = [column("code", name) for name in options.code or ()]
+        code = code or roles.only_one(sheet.path, header, roles.named(header, roles.CODE + roles.RATING))
+        taken = {role: columns for role, columns in (("observer", observer), ("code", code)) if columns}
+    wide = laid_out(file, sheet, header, options.item, taken, options.header)
+    derived = roles.named(header, _DERIVED)
+    columns = taken.get("code") or [at for at in wide.rest if at not in derived]
+    if not columns:
+        problem = "it has no column of ratings. Name it with --from ratings:code=NAME."
+        raise InputError.at(sheet.path, header.row or None, problem)
+    if "observer" in taken and "code" not in taken and not wide.labels:
+        problem = (
+            "it has a column of observers, but none of items or of codes. Give each item a row of its own,"
+        )
+        raise InputError.at(sheet.path, header.row, f"{problem} or name the columns with item= and code=.")
+    suspect = [at for at in wide.rest if at not in derived and not (options.observers or options.code)]
+    tell_of_unused(
+        file,
+        wide.body,
+        [at for at in range(wide.body.width) if at in columns or at not in wide.rest],
+        suspect,
+    )
+    if options.observers or (not taken and len(columns) > 1):
+        return wide, columns, "observer"
+    return wide, columns, "tier" if len(columns) > 1 else ""
+
+
+def _records(
+    file: InputFile, wide: Wide, columns: list[int], role: str, fixed: dict[str, str], options: RatingsOptions
+) -> Iterator[Record]:
+    body = wide.body
+    names = [clean_code(wide.name(at)) for at in columns]
+    if twice := [name for name, times in Counter(names).items() if times > 1]:
+        raise InputError.at(
+            body.path, body.header.row, f"two columns are called {quoted(twice[0])}. Rename one."
+        )
+    if role == "tier":
+        codes = [read_codes(file, body, [at], options.missing)[0] for at in columns]
+        remarks(file).note(
+            body.path, None, f"these columns were read as tiers: {listing(map(quoted, names))}."
+        )
+    else:
+        codes = read_codes(file, body, columns, options.missing)
+    if role == "observer" and not options.observers:
+        _check_observers(file, wide, names, codes)
+    rated = np.any([column != "" for column in codes], axis=0)
+    # A row of names alone stands for a record in which nothing was rated.
+    entry = rated if wide.items is None else rated | np.array(list(map(bool, wide.items)))
+    for key, rows in groups(file, body, wide.names, wide.rows, fixed):
+        rows = rows if wide.items is None else rows[entry[rows]]
+        items, independent = _items(file, wide, wide.items_at(rows), options)
+        for name, column in zip(names, codes, strict=True):
+            own = key | {role: "/".join(filter(None, (key[role], name)))} if role else key
+            ratings = Ratings.of(column[rows].tolist(), items, body.rows[rows], independent)
+            yield Record(ratings, own["session"], own["observer"], own["tier"])
+
+
+def _items(
+    file: InputFile, wide: Wide, items: tuple[str, ...] | None, options: RatingsOptions
+) -> tuple[tuple[str, ...] | None, bool]:
+    """The items, and whether they are independent."""
+    intervals = bool(set(wide.labels).intersection(roles.named(wide.body.header, roles.INTERVAL)))
+    if items and all(item.startswith(INTERVAL) for item in items):
+        items, intervals = tuple(item.removeprefix(INTERVAL) for item in items), True
+    if intervals and options.independent is None:
+        text = "the items were read as successive intervals, which are not independent."
+        remarks(file).note(wide.body.path, None, f"{text} If they are, give --from ratings:independent=true.")
+    return items, not intervals if options.independent is None else options.independent
+
+
+def _check_observers(file: InputFile, wide: Wide, names: list[str], codes: list[np.ndarray]) -> None:
+    """A column of ages, groups or times that passed for an observer would spoil every statistic."""
+    path, remedy = wide.body.path, "Name the observers' columns with --from ratings:observers=A,B."
+    used = [
+        {clean_code(code).casefold() for code in set(column[wide.rows].tolist())} - {"", "na"}
+        for column in codes
+    ]
+    values = [[value for value in map(code_value, own) if value is not None] for own in used]
+    words = [name for name, own, numbers in zip(names, used, values, strict=True) if own and not numbers]
+    numeric = [
+        name
+        for name, own, numbers in zip(names, used, values, strict=True)
+        if own and len(numbers) == len(own)
+    ]
+    shared = {code for code, times in Counter(code for own in used for code in own).items() if times > 1}
+    apart = [at for at, own in enumerate(used) if own and not own & shared]
+    if words and numeric and any(names[at] in words or len(numeric) == 1 for at in apart):
+        problem = f"column {quoted(words[0])} holds words and {quoted(numeric[0])} numbers, so not all are observers."
+        raise InputError.at(
+            path, None, f"{problem} {remedy} For timed events, use --from events with its options."
+        )
+    # Measurements seldom repeat exactly, so for them it is the range that must meet the others'.
+    ranges = {at: (min(numbers), max(numbers)) for at, numbers in enumerate(values) if numbers}
+    for at in apart:
+        low, high = ranges.get(at, (0, -1))
+        if not any(other != at and low <= top and bottom <= high for other, (bottom, top) in ranges.items()):
+            text = f"column {quoted(names[at])} was read as an observer, but shares no code with the others."
+            remarks(file).warn(path, None, f"{text} {remedy}")
+    if timed := [name for name in names if roles.speaks_of_time(name) and not name[-1].isdigit()]:
+        remarks(file).warn(path, None, f"column {quoted(timed[0])} was read as an observer. {remedy}")
