@@ -1,0 +1,11 @@
+"""`observer-xt`: event logs of Noldus's The Observer XT, as text or xlsx."""
+
+from agreecore import Importer, hookimpl
+from agreecore_adapters.observer_xt.columns import detect
+from agreecore_adapters.observer_xt.importer import ReadOptions, read
+
+
+@hookimpl
+def agreecore_importers() -> list[Importer]:
+    summary = "Event logs exported from The Observer XT, old or new, as text or xlsx."
+    return [Importer("observer-xt", summary, kinds=("timed",), options=ReadOptions, detect=detect, read=read)]

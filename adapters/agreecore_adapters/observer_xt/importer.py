@@ -1,0 +1,209 @@
+"""Reads an event log: an observation is a session, and a subject is a tier."""
+
+from collections import defaultdict
+from functools import cache
+from typing import NamedTuple
+
+from attrs import frozen
+
+from agreecore import InputFile, Study, clean_code, counted, listing, option, seconds_text
+from agreecore_adapters.observer_xt import columns
+from agreecore_adapters.observer_xt.states import Entry, Span, ended_by_duration, paired, with_kinds
+from agreecore_adapters.reading import NO_TIME, Body, Collector, bodies, header_key, quoted, remarks
+from agreecore_adapters.recurring import Recurring
+
+_KINDS = {
+    "state start": "start",
+    "start": "start",
+    "state stop": "stop",
+    "stop": "stop",
+    "point": "point",
+    "state point": "point",
+    "point event": "point",
+}
+
+
+@frozen
+class ReadOptions:
+    modifiers: bool = option(False, "Make the modifiers part of the code.")
+    sheet: str | None = option(None, "The sheet to read, where a workbook has several.")
+
+
+class _Key(NamedTuple):
+    """What a stop row shares with its start."""
+
+    session: str
+    observer: str
+    tier: str
+    behavior: tuple[str, ...]
+
+
+def read(file: InputFile, options: ReadOptions) -> Study:
+    collector = Collector(file)
+    found = bodies(file, columns.is_header, "Behavior and Time_Relative_sf", options.sheet)
+    for body in filter(len, found):
+        collector.path = body.path
+        log = _Log(body, collector, options, body.name if len(found) > 1 else "")
+        log.collect()
+        if log.skipped:
+            text = (
+                f"{counted(len(log.skipped), 'row')} with no behaviour, skipped (row {listing(log.skipped)})."
+            )
+            remarks(file).note(body.path, None, text)
+    return collector.study()
+
+
+class _Log:
+    """One sheet's rows, by behaviour."""
+
+    def __init__(self, body: Body, collector: Collector, options: ReadOptions, session: str) -> None:
+        """`session` names the observation where no column does."""
+        self.skipped: list[int] = []
+        self._body = body
+        self._collector = collector
+        self._recurring = Recurring(collector)
+        self._entries: defaultdict[_Key, list[Entry]] = defaultdict(list)
+        self._silent: dict[tuple[str, str], None] = {}
+        if not body.header.has(*columns.EVENT_TYPE) and not columns.has_durations(body.header):
+            problem = "it has neither Event_Type nor Duration_sf, so starts cannot be told from stops."
+            raise collector.error(body.header.row, f"{problem} Export it again with Event_Type.")
+        self._gather(options, session)
+
+    def _names(self, at: int | None) -> list[str]:
+        """A column in which NA, as R writes an empty cell, is empty."""
+        return ["" if text == "NA" else text for text in self._body.texts(at)]
+
+    def _kinds(self) -> list[str]:
+        at = self._body.header.find(*columns.EVENT_TYPE)
+        cells, index = self._body.distinct(at)
+        kinds = [_KINDS.get(header_key(cell), "" if at is None else f"?{cell}") for cell in cells]
+        return [kinds[place] for place in index.tolist()]
+
+    def _gather(self, options: ReadOptions, unnamed: str) -> None:
+        body, find = self._body, self._body.header.find
+        times, durations = columns.times_and_durations(body, self._collector)
+        sessions = body.texts(find(*columns.OBSERVATION))
+        self._check_parts(sessions)
+        behaviors = [find(*columns.BEHAVIOR), *columns.modifier_columns(body.header)]
+        folded = cache(lambda names: tuple(clean_code(name).casefold() for name in names))
+        for row, time, duration, kind, session, observer, tier, names in zip(
+            body.rows.tolist(),
+            times.tolist(),
+            durations.tolist(),
+            self._kinds(),
+            sessions,
+            self._names(find("Observer")),
+            self._names(find("Subject")),
+            zip(*map(self._names, behaviors), strict=True),
+            strict=True,
+        ):
+            key = _Key(session or unnamed, observer, tier, folded(names))
+            if not names[0]:
+                self._skip(key, row, kind, time)
+                continue
+            code = _code(names) if options.modifiers else names[0]
+            entry = Entry(time, row, kind, duration, code)
+            self._check(entry)
+            self._collector.declare(session=key.session, observer=observer, tier=tier)
+            self._entries[key].append(entry)
+
+    def _check_parts(self, sessions: list[str]) -> None:
+        """Two event logs may be two coders' work, and two result containers may hold the same events."""
+        for what, names in (("event logs", columns.EVENT_LOG), ("result containers", ("Result_Container",))):
+            parts = defaultdict(list)
+            cells = self._body.texts(self._body.header.find(*names))
+            for session, part in dict.fromkeys(zip(sessions, cells, strict=True)):
+                parts[session] += [quoted(part)] if part else []
+            if several := [f"{quoted(name)} has {listing(own, 4)}" for name, own in parts.items() if own[1:]]:
+                self._collector.warn(
+                    None,
+                    f"an observation's {what} are read as one ({listing(several, 2)}). If they repeat "
+                    "events, or are different coders', export each by itself.",
+                )
+
+    def _skip(self, key: _Key, row: int, kind: str, time: int) -> None:
+        if time == NO_TIME or kind in ("start", "stop"):
+            text = "it has no behaviour, and was skipped. If it is an event, fill it in."
+            self._recurring.warn("rows with no behaviour", row, text)
+            return
+        self.skipped.append(row)
+        if key.tier:
+            self._collector.declare(session=key.session, observer=key.observer, tier=key.tier)
+        else:
+            self._silent[key.session, key.observer] = None
+
+    def _check(self, entry: Entry) -> None:
+        if entry.time == NO_TIME:
+            problem = "has no time. Fill it in"
+        elif entry.kind.startswith("?"):
+            problem = f"has the event type {quoted(entry.kind[1:])}. Write State start, State stop or Point"
+        elif NO_TIME < entry.duration < 0:
+            problem = "has a negative duration. Correct it"
+        else:
+            return
+        raise self._collector.error(entry.row, f"{quoted(entry.code)} {problem}, or leave the row out.")
+
+    def collect(self) -> None:
+        times = defaultdict(set)
+        for key, entries in self._entries.items():
+            entries[:] = sorted(entries) if entries[0].kind else with_kinds(entries)
+            times[key.session, key.observer].update(entry.time for entry in entries)
+        ordered = {name: sorted(own) for name, own in times.items()}
+        ends = {name: own[-1] for name, own in ordered.items()}
+        for key, entries in self._entries.items():
+            name = key.session, key.observer
+            open_ended = (span.start for span in paired(entries) if span.start and not span.stop)
+            lasts = (ended_by_duration(start, ordered[name]) for start in open_ended if start.duration > 0)
+            ends[name] = max([ends[name], *lasts])
+        every = [entry for entries in self._entries.values() for entry in entries]
+        removed = all(e.kind != "stop" for e in every) and any(e.duration > 0 for e in every)
+        if removed:
+            self._collector.note("it has no stop rows, so each state ends after its duration.")
+        for key, entries in self._entries.items():
+            name = key.session, key.observer
+            events = [(entry, entry.time) for entry in entries if entry.kind == "point"]
+            for span in paired(entries):
+                events += self._state(span, ordered[name], ends[name], removed)
+            for entry, offset in events:
+                self._collector.add(
+                    entry.code,
+                    entry.time,
+                    offset,
+                    entry.row,
+                    session=name[0],
+                    observer=name[1],
+                    tier=key.tier,
+                )
+        tiers = dict.fromkeys(key.tier for key in self._entries) or [""]
+        for session, observer in (name for name in self._silent if name not in ordered):
+            self._collector.declare(session=session, observer=observer, tier=next(iter(tiers)))
+        self._recurring.tell()
+
+    def _state(self, span: Span, times: list[int], end: int, removed: bool) -> list[tuple[Entry, int]]:
+        """A state's start and offset; nothing for a lone stop. `removed` says that the log has no stops."""
+        start, stop, again = span
+        if start and stop:
+            return [(start, stop.time)]
+        if not start:
+            assert stop
+            text = f"{quoted(stop.code)} stops at {seconds_text(stop.time)} s with no start, and was skipped."
+            self._recurring.warn("stops with no start", stop.row, f"{text} Add its State start row.")
+            return []
+        if start.duration > 0 or (removed and start.duration == 0):
+            offset, until = ended_by_duration(start, times), "for its duration"
+            if removed:
+                return [(start, offset)]
+        else:
+            offset, until = (end, "to the end") if again is None else (again, "until it starts again")
+        self._recurring.warn(
+            "states that never stop",
+            start.row,
+            f"{quoted(start.code)} starts at {seconds_text(start.time)} s and never stops, so it runs {until} "
+            f"({seconds_text(offset)} s). Add its State stop row.",
+        )
+        return [(start, offset)]
+
+
+def _code(names: tuple[str, ...]) -> str:
+    modifiers = "|".join(filter(None, names[1:]))
+    return f"{names[0]} ({modifiers})" if modifiers else names[0]
