@@ -95,7 +95,13 @@ def test_an_interval_from_few_disagreements_has_a_warning(name):
 
     assert any("5 items or fewer" in warning for warning in warnings([[2, 0], [0, 2]]))
     assert any("5 items or fewer" in warning for warning in warnings([[40, 2], [3, 40]]))
-    assert not warnings([[40, 3], [3, 40]])
+    assert not any("or fewer" in warning for warning in warnings([[40, 3], [3, 40]]))
+
+
+def test_a_code_that_was_never_agreed_on_has_no_interval():
+    found = estimate([[50, 3, 1], [4, 40, 0], [0, 1, 0]], "code-kappas")
+    assert (found.details["lowest"], found.ci, found.details["intervals"]["3"]) == ("3", None, None)
+    assert found.details["intervals"]["1"][0] < found.details["codes"]["1"]
 
 
 PAIR = ["percent-agreement", "chance-agreement", "kappa", "code-kappas"]

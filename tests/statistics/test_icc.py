@@ -67,10 +67,11 @@ def test_items_that_do_not_differ_have_no_correlation(ratings):
         assert "do not differ" in estimate(ratings, f"icc:form={form}").undefined
 
 
-def test_measurements_get_icc_by_default():
+@pytest.mark.parametrize(("items", "error"), [(60, 0.15), (1500, 0.03)])
+def test_measurements_get_icc_by_default(items, error):
     rng = np.random.default_rng(0)
-    ratings = rng.normal(size=(1500, 1)) + rng.normal(scale=0.5, size=(1500, 2))
-    assert agreecore.compare(agreecore.ratings(ratings)).value("icc") == pytest.approx(0.8, abs=0.03)
+    ratings = rng.normal(size=(items, 1)) + rng.normal(scale=0.5, size=(items, 2))
+    assert agreecore.compare(agreecore.ratings(ratings)).value("icc") == pytest.approx(0.8, abs=error)
 
 
 @pytest.mark.parametrize("form", ["1,1", "2,1", "3,k"])

@@ -44,7 +44,8 @@ def test_statistics_by_code(seed):
     for at, (code, kappa) in enumerate(kappas.details["codes"].items()):
         peer = inter_rater.cohens_kappa(collapsed(counts, at))
         assert kappa == close(peer.kappa)
-        assert kappas.details["intervals"][code] == close([peer.kappa_low, min(peer.kappa_upp, 1)])
+        if counts[at, at]:
+            assert kappas.details["intervals"][code] == close([peer.kappa_low, min(peer.kappa_upp, 1)])
     assert kappas.value == min(kappas.details["codes"].values())
     specific = estimate(study, "specific-agreement").details["codes"]
     assert list(specific.values()) == close(f1_score(*ratings.T, average=None).tolist())

@@ -142,7 +142,8 @@ def test_gardners_table_is_the_published_one():
     assert table[0].round(4).tolist() == [0.1389, 0.0176, 0.0147, 0.0168, 0.0152]
     assert table.diagonal().round(4).tolist() == [0.1389, 0.1640, 0.1082, 0.1501, 0.1193]
     assert table == close(gardner_table(PREVALENCE, 0.82))
-    assert estimate((table * 1e9).round(), "kappa").value == printed(".5993")
+    assert estimate(table, "kappa").value == printed(".5993")
+    assert estimate(table, "accuracy").value == close(0.82)
 
 
 def test_a_kappa_of_61_needs_the_published_accuracy():
@@ -150,7 +151,7 @@ def test_a_kappa_of_61_needs_the_published_accuracy():
     found = estimate((counts * 240 * 240 * 100).round(), "accuracy")
     assert found.value == printed(".8255")
     assert found.details == {
-        "codes": 5,
+        "k": 5,
         "kappa": close(0.61),
         "weights": "standard",
         "target": 0.85,
@@ -175,7 +176,7 @@ def test_accuracy_equals_a_search(cells):
 
 def test_accuracy_counts_declared_codes_that_nobody_used():
     found = estimate("a a b b a b / a a b b b b", "accuracy", codes=["a", "b", "c"])
-    assert found.details["codes"] == 3
+    assert found.details["k"] == 3
     assert found.value == close(searched_accuracy([[2, 1, 0], [0, 3, 0], [0, 0, 0]]))
 
 

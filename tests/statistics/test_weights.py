@@ -29,6 +29,7 @@ def health():
     ("text", "value"),
     [
         (LINEAR, ".22845"),
+        ("1,0.667,0.333,0\n0.667,1,0.667,0.333\n0.333,0.667,1,0.667\n0,0.333,0.667,1", ".229"),
         ("1,.75,.5,.25\n.75,1,.75,.5\n.5,.75,1,.75\n.25,.5,.75,1", ".22845"),
         ("1,1,0,0\n1,1,1,0\n0,1,1,1\n0,0,1,1", ".5401"),
         (",Good,Poor,Excellent,Fair\nGood,0,4,1,1\nPoor,4,0,9,1\nExcellent,1,9,0,4\nFair,1,1,4,0", ".35184"),
@@ -66,6 +67,7 @@ def test_weights_without_labels_go_by_position(weights):
         (WORDS, "0,1,2\n1,0,1\n2,1,0", "no order.*--codes"),
         (WORDS, ",low,mid\nlow,0,1\nmid,1,0", "no weights for high"),
         ("0 1 / 0 1", ",1,2\n1,0,1\n2,1,0", "no weights for 0"),
+        ("a b / a b", ",a,b\na,1,\nb,0.5,1", "Fill every cell"),
         ("1 2 / 1 2", "1,2\n2,0", "diagonal"),
         ("1 2 / 1 2", "1,2\n2,1", "diagonal"),
         ("1 2 / 1 2", "1,1\n1,1", "all the weights are the same"),

@@ -39,13 +39,12 @@ def _against_target(estimate: Estimate, options: AccuracyOptions) -> Estimate:
 
 def table_accuracy(table: Table, options: AccuracyOptions) -> Estimate:
     refuse_nil(table, "Gardner's observers never miss an event")
-    if not table.independent:
-        raise Undefined(
-            "Gardner's model needs independent judgements, and these tallies depend on each other"
-        )
+    in_shares = table.unit == "items" and abs(table.total - 1) < 0.01  # As `expected_table` gives.
+    if not (table.independent or in_shares):
+        raise Undefined("Gardner's model needs counts of independent judgements, which these tallies are not")
     kappa = weighted_kappa(table, options)
     assert kappa.value is not None
-    details = {"codes": len(table.codes), "kappa": kappa.value, "weights": str(options.weights)}
+    details = {"k": len(table.codes), "kappa": kappa.value, "weights": str(options.weights)}
     if kappa.value < 0:
         why = "kappa is below 0, and no accuracy makes two like observers agree less than by chance"
         return _against_target(Estimate(None, undefined=why, details=details), options)

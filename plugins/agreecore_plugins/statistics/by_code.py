@@ -68,14 +68,14 @@ def code_kappas(table: Table, options: object) -> Estimate:
     if not has_formulas(table):
         return estimate
     errors = _code_kappa_errors(margins, kappas).tolist()
-    # A code with no disagreement, or that only one observer used, has an error of 0: that is no interval.
+    # For a code with no agreement, or no disagreement, the formula gives an error of about 0.
     intervals = {
-        code: around(kappa, Z * se) if se > 1e-9 else None
-        for code, kappa, se in zip(table.codes, kappas.tolist(), errors, strict=True)
+        code: around(kappa, Z * se) if agreed and se > 1e-9 else None
+        for code, kappa, se, agreed in zip(table.codes, kappas.tolist(), errors, margins.agreed, strict=True)
     }
     estimate = _with_intervals(estimate, intervals, "large-sample formula (Fleiss, Cohen & Everitt)")
     if estimate.ci is None:
-        return evolve(estimate, interval="none: the formula gives the lowest code a standard error of 0")
+        return evolve(estimate, interval="none: the observers always or never agree on the lowest code")
     return estimate
 
 

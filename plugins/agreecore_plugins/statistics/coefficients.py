@@ -157,13 +157,13 @@ def _guessing(seen: _Observed) -> float:
 def gwet_ac1(panel: Panel, options: Weighted) -> Estimate:
     seen, size = _Observed(panel, options), len(panel.codes)
     of_code = 1 - (1 - _guessing(seen)) * size / (size - 1) * (1 - seen.shares)
-    return seen.estimate(dot(seen.shares, of_code), seen.mean(of_code), codes=size)
+    return seen.estimate(dot(seen.shares, of_code), seen.mean(of_code), k=size)
 
 
 def brennan_prediger(panel: Panel, options: Weighted) -> Estimate:
     seen = _Observed(panel, options)
     expected = _guessing(seen)
-    return seen.estimate(expected, expected, codes=len(panel.codes))
+    return seen.estimate(expected, expected, k=len(panel.codes))
 
 
 SCOTT_PI = Statistic(

@@ -10,7 +10,7 @@ from agreecore_plugins.statistics.chance import ONE_CODE, corrected
 from agreecore_plugins.statistics.intervals import COEFFICIENT, linearised, too_few
 from agreecore_plugins.statistics.profiles import Profiles, is_categorical_group, profiles_of
 from agreecore_plugins.statistics.sums import dot
-from agreecore_plugins.statistics.weights import Distances, OnScale, has_numbers, scale
+from agreecore_plugins.statistics.weights import Distances, OnScale, are_numbers, scale
 
 _RATIO_VALUES = 30_000
 """The ratio level has no shortcut: its time grows with the square of the number of distinct values."""
@@ -34,7 +34,7 @@ class _Ratios(Distances):
 
 
 def _ratios(panel: Panel, values: Floats) -> _Ratios:
-    if not has_numbers(panel) or values.min() < 0:
+    if not are_numbers(panel.codes) or values.min() < 0:
         raise InputError(
             "Alpha at the ratio level needs ratings that are numbers, none below 0. "
             "For other scales, use level=interval or level=ordinal."

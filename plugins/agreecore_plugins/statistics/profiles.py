@@ -10,7 +10,7 @@ import numpy as np
 
 from agreecore import LIMITS, Floats, Ints, Panel, Tally, Undefined
 from agreecore_plugins.statistics.sums import summed
-from agreecore_plugins.statistics.weights import Distances, has_numbers
+from agreecore_plugins.statistics.weights import Distances, are_numbers
 
 NO_PAIRS = "no item was rated by two or more observers"
 
@@ -136,7 +136,7 @@ def known_ratings(panel: Panel) -> Ints:
 def is_measured(tally: Tally) -> bool:
     """Whether the ratings are numbers, and too many different ones for a table."""
     panel = tally.panel
-    return panel is not None and len(panel.codes) > LIMITS.table_codes and has_numbers(panel)
+    return panel is not None and len(panel.codes) > LIMITS.table_codes and are_numbers(panel.codes)
 
 
 def is_categorical_group(tally: Tally) -> bool:

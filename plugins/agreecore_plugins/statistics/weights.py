@@ -5,7 +5,7 @@ Inside, every weight is one of disagreement, from 0 for the same code to at most
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Literal
 
@@ -125,8 +125,9 @@ def _refuse_off_scale(codes: Sequence[str]) -> None:
         )
 
 
-def has_numbers(panel: Panel) -> bool:
-    return all(code_value(code) is not None for code in panel.codes)
+@lru_cache(maxsize=1)  # Several defaults ask in a row, and measurements can have a million values.
+def are_numbers(codes: tuple[str, ...]) -> bool:
+    return all(code_value(code) is not None for code in codes)
 
 
 def scale(data: Table | Panel, needed_by: str) -> Floats:

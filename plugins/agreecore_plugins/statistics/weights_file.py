@@ -20,12 +20,18 @@ class WeightsFile:
 
     @classmethod
     def read(cls, path: Path) -> "WeightsFile":
-        study = agreecore.read(path, format="table")
+        study = agreecore.read(path, format="table:totals=false")
         tables = [record.data for record in study.records]
         table = tables[0]
         if len(tables) > 1 or not isinstance(table, Table) or table.nil:
             raise InputError(f"{path}: a weights file holds one square table of codes, with no nil row.")
-        return cls(str(path), table.codes, _disagreement(table.counts, str(path)))
+        # The importer numbers a table that has no labels, and takes empty cells as 0; only its remarks tell.
+        if any("empty cells" in warning for warning in study.warnings):
+            raise InputError(
+                f"{path}: some weights are missing. Fill every cell, on both sides of the diagonal."
+            )
+        labelled = not any("it has no labels" in note for note in study.notes)
+        return cls(str(path), table.codes if labelled else (), _disagreement(table.counts, str(path)))
 
     def on(self, codes: Sequence[str]) -> Floats:
         """The distances between these codes, matched by label."""
