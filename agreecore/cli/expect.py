@@ -68,7 +68,8 @@ def _row(table: Table, accuracy: float, statistics: Sequence[Choice[Statistic]])
 
 
 def _text(shares: Sequence[float], labels: Sequence[str], rows: Sequence[dict[str, Any]]) -> str:
-    cells, reasons = [["accuracy", "agreement", *map(printable, labels)]], {}
+    cells = [["accuracy", "agreement", *map(printable, labels)]]
+    reasons: dict[str, None] = {}
     for row in rows:
         cells.append([f"{row['accuracy'] * 100:g}%", f"{row['agreement']:.1%}"])
         for label, found in zip(labels, row["statistics"], strict=True):

@@ -27,10 +27,9 @@ from agreecore_plugins.statistics.profiles import (
     is_categorical_group,
     known_ratings,
     profiles_of,
-    summed,
 )
 from agreecore_plugins.statistics.skew import is_skewed, skew_warning
-from agreecore_plugins.statistics.sums import dot
+from agreecore_plugins.statistics.sums import dot, summed
 from agreecore_plugins.statistics.weights import Weighted
 
 

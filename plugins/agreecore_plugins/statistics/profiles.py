@@ -70,12 +70,9 @@ class _Matrix(Profiles):
         return sums
 
     def apart(self, distances: Distances) -> Floats:
-        sums: Floats
-        if distances.nominal:
-            sums = self.raters**2 - np.einsum("kp,kp->p", self.counts, self.counts)
-        else:
-            sums = np.einsum("kp,kp->p", distances.matrix @ self.counts, self.counts)
-        return sums
+        paired = self.counts if distances.nominal else distances.matrix @ self.counts
+        sums: Floats = np.einsum("kp,kp->p", paired, self.counts)
+        return self.raters**2 - sums if distances.nominal else sums
 
 
 class _Listed(Profiles):

@@ -25,12 +25,12 @@ class WeightsFile:
         table = tables[0]
         if len(tables) > 1 or not isinstance(table, Table) or table.nil:
             raise InputError(f"{path}: a weights file holds one square table of codes, with no nil row.")
-        # The importer numbers a table that has no labels, and takes empty cells as 0; only its remarks tell.
+        # The importer takes empty cells as 0, which would make half a table of weights lopsided.
         if any("empty cells" in warning for warning in study.warnings):
             raise InputError(
                 f"{path}: some weights are missing. Fill every cell, on both sides of the diagonal."
             )
-        labelled = not any("it has no labels" in note for note in study.notes)
+        labelled = bool(study.schemes)  # Without labels, the importer only numbers the codes.
         return cls(str(path), table.codes if labelled else (), _disagreement(table.counts, str(path)))
 
     def on(self, codes: Sequence[str]) -> Floats:
