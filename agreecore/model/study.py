@@ -36,6 +36,8 @@ class Record:
     """The session's level on each of the study's factors."""
     partner: str = ""
     """For a ready table, the observer of the columns."""
+    clock: int | None = None
+    """The time in the recording from which the observer's times count, where the file states it."""
     source: str = field(default="", eq=False)
 
     @property

@@ -37,6 +37,7 @@ def on_one_window(
 ) -> Iterator[Comparison]:
     """The comparisons of one pair's tiers in one session, rounded and cut to their window."""
     drafts = [_rounded(draft, timing, ledger) for draft in drafts]
+    _check_clocks(drafts[0].observers, session, ledger)
     window = _window(drafts, session, timing, ledger)
     if not len(window):
         asked = timing.window.span or timing.window.tier
@@ -73,6 +74,14 @@ def _rounded(draft: Comparison, timing: Timing, ledger: Ledger) -> Comparison:
         problem = "Events too short for the unit take no time, and count only for the event-based methods"
         ledger.warn(problem, f'{shrunk} in session "{draft.session}", tier "{draft.tier}"')
     return evolve(draft, records=records, unit=timing.unit)
+
+
+def _check_clocks(observers: Sequence[str], session: Session, ledger: Ledger) -> None:
+    clocks = {o: r.clock for o in observers for r in session.records[o].values() if r.clock is not None}
+    if len(set(clocks.values())) > 1:
+        told = " against ".join(f"{observer} {time.seconds_text(clock)} s" for observer, clock in clocks.items())
+        problem = "The time origins differ, so equal times may be different moments; they are compared as they stand"
+        ledger.warn(problem, f'session "{session.name}" ({told})')
 
 
 def _window(drafts: Sequence[Comparison], session: Session, timing: Timing, ledger: Ledger) -> Ints:
