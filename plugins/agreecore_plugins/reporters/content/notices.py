@@ -1,0 +1,78 @@
+"""Every warning, with many cautions of one kind said once."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from agreecore import Caution, Report
+from agreecore_plugins.reporters.content.numbers import amount, number, percent
+from agreecore_plugins.reporters.content.reading import short_names
+from agreecore_plugins.reporters.content.words import joined
+
+_FEWEST_GATHERED = 2
+
+
+class Notice(NamedTuple):
+    text: str
+    cases: tuple[str, ...] = ()
+    """Where it stands for several cautions: the tier and the facts of each."""
+
+
+def _partial_case(facts: Mapping[str, Any]) -> str:
+    coded = " and ".join(amount(time, "seconds") for time in facts["coded"])
+    kappa = "" if facts["kappa"] is None else f", on which time-unit kappa is {number(facts['kappa'])}"
+    return f"{coded} coded; {percent(facts['shared'])} of the span is shared{kappa}"
+
+
+_GATHERED: dict[str, tuple[str, Callable[[Mapping[str, Any]], str]]] = {
+    "one-code": (
+        "These tiers have one code, so event-based kappa is undefined: a single miss would make it 0. "
+        "Report the share of events matched.",
+        lambda facts: f'only "{facts["code"]}"',
+    ),
+    "dominant-code": (
+        "One code has most of the events here, so event-based kappa rests on the few others, and can be low "
+        "although most events agree. Report the raw agreement beside it.",
+        lambda facts: f'{percent(facts["share"])} are "{facts["code"]}"',
+    ),
+    "few-links": (
+        "Event-based kappa rests on few links here, so one more or less moves it much.",
+        lambda facts: amount(facts["links"], "links"),
+    ),
+    "short-events": (
+        "A tolerance is over half the median event's duration here, so a method can take different events "
+        "for the same one. Go by time-unit kappa, or set a smaller tolerance, as in -m gseq:tolerance=SECONDS.",
+        lambda facts: f"the median event lasts {facts['median']:.3g} s; try tolerance={facts['suggested']:g}",
+    ),
+    "partial": (
+        "One observer coded much more than the other here. If only a part was double-coded, compare that "
+        "part: --window shared, START-END or tier:NAME.",
+        _partial_case,
+    ),
+    "overlap": (
+        "Events of one observer overlap here. Time-based methods count each combination (a+b) as a category "
+        "of its own. If these are separate sets of codes, declare them with --tier, as `agreecore init` "
+        "suggests; if a code overlaps itself, check for doubled rows.",
+        lambda facts: joined(facts["codes"], 6),
+    ),
+}
+
+
+def notices(report: Report) -> list[Notice]:
+    """In the order of `report.warnings`. The notes are in `report.notes`."""
+    by_kind: defaultdict[str, list[Caution]] = defaultdict(list)
+    for caution in report.cautions:
+        by_kind[caution.kind].append(caution)
+    short, name_pair = short_names(report), len(report.study.observers) > 2
+
+    def case(caution: Caution) -> str:
+        pair = f" ({' & '.join(short[name] for name in caution.observers)})"
+        where = caution.tier + pair * (name_pair and bool(caution.observers))
+        return f"{where}: {_GATHERED[caution.kind][1](caution.facts)}"
+
+    gathered = {}
+    for kind, own in by_kind.items():
+        if kind in _GATHERED and len(own) >= _FEWEST_GATHERED:
+            notice = Notice(_GATHERED[kind][0], tuple(map(case, own)))
+            gathered |= {caution.text: notice for caution in own}
+    return list(dict.fromkeys(gathered.get(text) or Notice(text) for text in report.warnings))

@@ -1,0 +1,177 @@
+"""The verdict in plain words, and who passed."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from agreecore import Report, Result, Verdict, counted
+from agreecore_plugins.reporters.content.leading import Finding, findings, threshold_of
+from agreecore_plugins.reporters.content.numbers import number, percent, value_text
+from agreecore_plugins.reporters.content.reading import short_names
+from agreecore_plugins.reporters.content.words import capital, joined, statistic_text
+
+_SAID_ONE_BY_ONE = 3
+
+DOUBTS = {
+    "one-code": "one code",
+    "few-links": "few links",
+    "dominant-code": "one code dominates",
+    "short-events": "tolerance too wide",
+    "partial": "partly double-coded?",
+}
+"""Each kind of caution in a few words, to mark a number with."""
+
+
+class Standing(NamedTuple):
+    """One coder's requirements. With no standard, a pair's failure counts against both."""
+
+    observer: str
+    verdicts: tuple[Verdict, ...]
+
+    @property
+    def failed(self) -> tuple[Verdict, ...]:
+        return tuple(verdict for verdict in self.verdicts if not verdict.passed)
+
+    @property
+    def outcome(self) -> str:
+        """One of "pass", "fail" and "not tested"."""
+        return "fail" if self.failed else "pass" if self.verdicts else "not tested"
+
+
+def standings(report: Report) -> list[Standing]:
+    """Every coder but the standard, if there are requirements.
+
+    A verdict on all the observers together is nobody's own, and is only in `report.verdicts`.
+    """
+    own: defaultdict[str, list[Verdict]] = defaultdict(list)
+    for verdict in report.verdicts:
+        for observer in verdict.observers if len(verdict.observers) == 2 else ():
+            own[observer].append(verdict)
+    coders = [name for name in report.study.observers if name != report.settings["standard"]]
+    return [Standing(name, tuple(own[name])) for name in coders] if own else []
+
+
+def verdict_value(verdict: Verdict) -> str:
+    """The value that was tested, with enough digits to show why it passed or failed."""
+    return value_text(_statistic_of(verdict), verdict.value, [threshold_of(verdict)])
+
+
+def _statistic_of(verdict: Verdict) -> str:
+    import re
+
+    return re.split("[<>:]", verdict.requirement)[0].rpartition(".")[2].strip()
+
+
+def verdict(report: Report) -> list[str]:
+    """Whether the requirements were met, if there are any; then the numbers to go by."""
+    found = main_findings(findings(report))
+    if len(found) > _SAID_ONE_BY_ONE:
+        return [*_requirements(report), *_ranges(report, found)]
+    said = ((_place(report, finding, found), summary(finding)) for finding in found)
+    return [*_requirements(report), *(f"{at}: {text}" if at else capital(text) for at, text in said if text)]
+
+
+def main_findings(found: Sequence[Finding]) -> list[Finding]:
+    """Without the pairs of a tier that has a result for all its observers together."""
+    together = {finding.tier for finding in found if len(finding.observers) > 2}
+    return [finding for finding in found if len(finding.observers) > 2 or finding.tier not in together]
+
+
+def _requirements(report: Report) -> list[str]:
+    if not report.verdicts:
+        return []
+    asked = joined(dict.fromkeys(verdict.requirement for verdict in report.verdicts))
+    failed, tests = sum(not verdict.passed for verdict in report.verdicts), len(report.verdicts)
+    opening = (
+        f"NOT MET: {asked}, in {failed:,} of {counted(tests, 'test')}."
+        if failed
+        else f"Met: {asked}" + (f", in all {tests:,} tests." if tests > 1 else ".")
+    )
+    short, coders = short_names(report), standings(report)
+    if len(report.study.observers) <= 2:
+        return [opening]
+    groups = {"Passed": "pass", "Failed": "fail", "Not tested": "not tested"}
+    named = {word: [short[c.observer] for c in coders if c.outcome == own] for word, own in groups.items()}
+    return [" ".join([opening, *(f"{word}: {joined(names)}." for word, names in named.items() if names)])]
+
+
+def _place(report: Report, finding: Finding, among: Sequence[Finding]) -> str:
+    short = short_names(report)
+    parts = [finding.tier] * (len({other.tier for other in among}) > 1)
+    if len({other.observers for other in among}) > 1 and len(finding.observers) == 2:
+        parts.append(" & ".join(short[name] for name in finding.observers))
+    return ", ".join(parts)
+
+
+def measure(finding: Finding, result: Result) -> str:
+    """What a leading number is: "kappa by time (tolerance)", "Fleiss's kappa"."""
+    if finding.matched(result) is not None:
+        return f"the share of events matched ({result.method})"
+    estimate = finding.headline(result)
+    name = statistic_text(estimate) if estimate else "agreement"
+    if result.kind != "timed":
+        return name
+    by = {"seconds": " by time", "links": " by events"}.get(result.tally.unit, "")
+    return f"{name}{by} ({result.method})"
+
+
+def lead_value(finding: Finding, result: Result) -> tuple[float | None, str]:
+    """The number to quote for a result, and its text: the headline, or with one code the share matched."""
+    if (matched := finding.matched(result)) is not None:
+        return matched, percent(matched)
+    estimate = finding.headline(result)
+    return estimate and estimate.value, finding.value(estimate)
+
+
+def lead_doubts(finding: Finding, result: Result) -> list[str]:
+    """The kinds of caution that concern `lead_value`."""
+    return [caution.kind for caution in finding.doubts(result) if caution.kind != "one-code"]
+
+
+def summary(finding: Finding) -> str:
+    """A finding's leading numbers, as one sentence that starts in lower case."""
+    parts = []
+    for result in finding.lead:
+        estimate, (value, text) = finding.headline(result), lead_value(finding, result)
+        if estimate is None and value is None:
+            continue
+        if value is None and estimate:
+            text += f", as {estimate.undefined}"
+        elif doubts := [DOUBTS[kind] for kind in lead_doubts(finding, result) if kind != "partial"]:
+            text += f" (in doubt: {', '.join(doubts)})"
+        parts.append(f"{measure(finding, result)} is {text}")
+    partial = finding.caution("partial")
+    more = ""
+    if partial:
+        more = " One observer coded much more than the other"
+        kappa = partial.facts["kappa"]
+        more += "." if kappa is None else f"; where both coded, time-unit kappa is {number(kappa)}."
+    return "; ".join(parts) + "." + more if parts else ""
+
+
+def _ranges(report: Report, found: Sequence[Finding]) -> list[str]:
+    """For each measure, the range of the values that no caution concerns, and where it is lowest."""
+    values: defaultdict[str, list[tuple[float, str, Finding]]] = defaultdict(list)
+    doubted = undefined = 0
+    for finding in found:
+        for result in finding.lead:
+            value, text = lead_value(finding, result)
+            if value is None:
+                undefined += 1
+            elif lead_doubts(finding, result):
+                doubted += 1
+            else:
+                values[measure(finding, result)].append((value, text, finding))
+    lines = []
+    for name, own in values.items():
+        (_, low, worst), (_, high, _) = min(own, key=lambda v: v[0]), max(own, key=lambda v: v[0])
+        place = _place(report, worst, found)
+        if len(own) == 1:
+            lines.append(f"{capital(name)} is {low} ({place}).")
+        else:
+            span = f"is {low} throughout" if low == high else f"runs from {low} ({place}) to {high}"
+            lines.append(f"{capital(name)} {span}.")
+    left = [f"{n:,} {words}" for n, words in ((doubted, "in doubt"), (undefined, "undefined")) if n]
+    if left:
+        lines.append(f"Leading values left out of this summary: {joined(left)}. The warnings say why.")
+    return lines
