@@ -1,14 +1,14 @@
 """Which of the plain formats a sheet could be. Where several fit, the core asks the user for --from."""
 
 from collections.abc import Callable, Sequence
-from itertools import islice, zip_longest
+from itertools import zip_longest
 
 import numpy as np
 
 from agreecore import InputFile, clean_code
 from agreecore_adapters.plain import roles
 from agreecore_adapters.plain.square import Cross, amount, find_cross, is_spaced, is_total, spaced_rows
-from agreecore_adapters.plain.wide import label_columns, stands_apart, wide_header
+from agreecore_adapters.plain.wide import label_columns, parted_at_blanks, stands_apart, wide_header
 from agreecore_adapters.reading import Header, Sheet, header_key, sheets_of
 from agreecore_adapters.reading.sheets import Accepts, chosen_sheets
 
@@ -28,13 +28,16 @@ def _formats(file: InputFile) -> set[str]:
 def _formats_of(file: InputFile, sheet: Sheet) -> tuple[set[str], bool]:
     """The formats, and whether the names of the columns tell them."""
     if is_spaced(sheet):
-        return {"table"} if find_cross(spaced_rows(file, sheet.head)) else set(), False
+        cross = find_cross(spaced_rows(file, sheet.head))
+        if cross and _could_be_table(cross, _same_labels(cross)):
+            return {"table"}, False
+        return _wide_formats(parted_at_blanks(file)), False
     cross = find_cross(sheet.head)
     labelled = cross is not None and _same_labels(cross)
     if cross and labelled and not _is_label(cross.corner):
         return {"table"}, False
     if not labelled and (header := _best_header(sheet, _names_roles)):
-        return {"ratings" if is_long_ratings(header) else "events"}, True
+        return {"ratings" if _is_long_ratings(sheet, header) else "events"}, True
     formats = _wide_formats(sheet)
     if cross and _could_be_table(cross, labelled):
         return {"table"} if _plainly_a_table(cross) else formats | {"table"}, False
@@ -89,33 +92,41 @@ def _names_roles(header: Header) -> bool:
     return bool(_has_codes(header) or spans or rated)
 
 
-def is_long_ratings(header: Header) -> bool:
+def _is_long_ratings(sheet: Sheet, header: Header) -> bool:
     if _has_onsets(header) or roles.time_columns(header, roles.OFFSET + roles.DURATION):
         return False
-    return bool(roles.named(header, roles.ITEM)) or not roles.named(header, roles.CODE)
+    if roles.named(header, roles.ITEM) or not roles.named(header, roles.CODE):
+        return True
+    # Trials or videos that have one code each are items; those that have many are sessions of a sequence.
+    labels = roles.named(header, roles.THING + roles.VIDEO)
+    key = labels + roles.named(header, roles.OBSERVER + roles.SESSION + roles.TIER)
+    rows = [tuple(row.cells[at : at + 1] for at in key) for row in sheet.head if row.number > header.row]
+    return bool(labels) and len(set(rows)) == len(rows) > 1
 
 
-def _known_names(header: Header) -> int:
-    names = roles.CODE + roles.RATING + roles.OBSERVER + roles.SESSION + roles.TIER + roles.LABEL
-    return len(roles.named(header, names)) + len(roles.time_columns(header, roles.ONSET + roles.OFFSET))
+def _known_roles(header: Header) -> int:
+    names = (roles.CODE + roles.RATING, roles.OBSERVER, roles.SESSION, roles.TIER, roles.LABEL)
+    times = (roles.time_columns(header, words) for words in (roles.ONSET, roles.OFFSET, roles.DURATION))
+    return sum(bool(roles.named(header, own)) for own in names) + sum(map(bool, times))
 
 
 def _best_header(sheet: Sheet, accepts: Accepts) -> Header | None:
     """Of the rows that could be the header, the one with most known names: a title can be one word, too."""
-    headers = [Header(*row) for row in islice(sheet.head, 50)]
-    best = max(filter(accepts, headers), key=_known_names, default=None)
-    if best is None or _known_names(best) > 1:
+    headers = sheet.headers[:50]
+    best = max(filter(accepts, headers), key=_known_roles, default=None)
+    if best is None or _known_roles(best) > 1:
         return best
-    # One known word could as well be a code among the data, unless only shorter rows stand above it.
-    above = [len(header.names) for header in headers if header.row < best.row]
-    return best if all(width < max(len(best.names), 2) for width in above) and len(above) < 6 else None
+    # One known word could as well be a code among the data, unless only titles stand above it.
+    if len(best.names) > 1:
+        return best if wide_header(sheet).row == best.row else None
+    narrow = all(len(row.cells) == 1 for row in sheet.head if row.number > best.row)
+    return best if narrow and sum(header.row < best.row for header in headers) < 6 else None
 
 
 def long_header(sheet: Sheet, given: Sequence[str] = ()) -> Header | None:
     """The header of a sheet of events or long ratings. `given` are the columns that the user named."""
     if keys := {header_key(name) or name for name in given}:
-        headers = (Header(*row) for row in sheet.head)
-        best = max(headers, key=lambda header: len(keys.intersection(header.keys + header.names)))
+        best = max(sheet.headers, key=lambda header: len(keys.intersection(header.keys + header.names)))
         if keys.intersection(best.keys + best.names):
             return best
     return _best_header(sheet, _names_roles)

@@ -28,15 +28,8 @@ PERSON = _names("participant patient child dyad", *_ID)
 INTERVAL = _names("interval epoch", *_ID)
 ITEM = (*_names("item case unit target", "s", *_ID), *INTERVAL, "id", *SUBJECT, *PERSON, "subjects")
 """Names that make a sheet of codes one of ratings."""
-LABEL = (
-    *ITEM,
-    *_names("trial stimulus image sample question", *_ID),
-    *VIDEO,
-    "name",
-    "unnamed0",
-    "index",
-    "row",
-)
+THING = _names("trial stimulus image sample question", *_ID)
+LABEL = (*ITEM, *THING, *VIDEO, "name", "unnamed0", "index", "row")
 """Names of a column that labels the rows of a wide sheet."""
 TOTAL = _names("total totals sum all rowtotal columntotal grandtotal gesamt summe totaal totale somme suma σ")
 REMARK = (*_names("comment note remark", "s"), "memo", "description", "date")
@@ -73,14 +66,18 @@ def squeezed(name: str) -> str:
 
 def named(header: Header, names: Sequence[str]) -> list[int]:
     """The columns that have one of these names, in the order of the names."""
-    keys = [key.replace(" ", "") for key in header.keys]
-    return sorted((at for at, key in enumerate(keys) if key in names), key=lambda at: names.index(keys[at]))
+    return [at for name in dict.fromkeys(names) for at in header.places.get(name, ())]
 
 
 def time_columns(header: Header, words: Sequence[str]) -> list[int]:
     """The columns named by one of these words. Frames come last, as they need a rate."""
-    found = [(at, _TIME.fullmatch(key.replace(" ", ""))) for at, key in enumerate(header.keys)]
-    ranks = {at: words.index(name["word"]) for at, name in found if name and name["word"] in words}
+    found = filter(None, map(_TIME.fullmatch, header.places))
+    ranks = {
+        at: words.index(name["word"])
+        for name in found
+        if name["word"] in words
+        for at in header.places[name[0]]
+    }
     return sorted(ranks, key=lambda at: (unit_in(header.names[at]) == "frames", ranks[at]))
 
 

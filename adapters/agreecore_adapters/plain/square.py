@@ -142,7 +142,11 @@ def _labelled(rows: list[Row]) -> tuple[Cross, int] | None:
 
 
 def _alike(across: list[str], down: list[str]) -> bool:
-    first, second = ({label.casefold() for label in labels if label} for labels in (across, down))
+    first, second = (
+        {label.casefold() for label in labels if label and not is_total(label)} for labels in (across, down)
+    )
+    if not first and not second:
+        return bool(across) and across[0] == down[0] != ""
     # Of a large table, detection sees only the first rows.
     return bool(first & second) and 2 * len(first & second) >= min(max(len(first), len(second)), 150)
 

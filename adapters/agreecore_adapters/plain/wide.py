@@ -1,5 +1,6 @@
 """Wide sheets, with a row for each item: where the header is, and which column names the items."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,13 +9,14 @@ from attrs import frozen
 from agreecore import InputError, InputFile, Ints, clean_code, listing
 from agreecore_adapters.plain import roles
 from agreecore_adapters.plain.grouping import FIELDS
-from agreecore_adapters.plain.square import amount
-from agreecore_adapters.reading import Body, Header, Row, Sheet, quoted, remarks
-from agreecore_adapters.reading.sheets import chosen_sheets, warn_of_other_sheets
+from agreecore_adapters.plain.square import amount, is_spaced
+from agreecore_adapters.reading import Body, Header, Row, Sheet, quoted, remarks, text_of, text_sheet
+from agreecore_adapters.reading.sheets import check_overflow, chosen_sheets, warn_of_other_sheets
 
 ITEM_HELP = "The column or columns that name the items. Left empty, items go by position."
 HEADER_HELP = "Whether the first row names the columns, where that is not plain."
 
+_BLANKS, _INDENT = re.compile("  +"), re.compile("^ +", re.MULTILINE)
 _TITLES = 30
 _SAMPLE_COLUMNS = 50
 _ROW_NUMBERS = ("", "unnamed 0", "index", "row")
@@ -36,9 +38,29 @@ def wide_header(sheet: Sheet, present: bool | None = None) -> Header:
                 [r.cells[0] for r in below]
             )
             return Header(row.number, ("", *row.cells) if shifted else row.cells)
+        if full and not is_data and _is_title(row, below):
+            continue
         if full or (is_data and _is_data(row, below)):
             return Header(row.number - 1, ()) if is_data else Header(row.number, row.cells)
     return Header(0, ())
+
+
+def _is_title(row: Row, below: Sequence[Row]) -> bool:
+    """Whether a row as wide as the data still stands above their header, as "Study:, Sleep" does."""
+    if len(below) < 2 or _is_data(below[0], below[1:]) or roles.named(Header(*row), roles.LABEL):
+        return False
+    if row.cells[0].endswith((":", "=")) or row.cells[0].startswith("#"):
+        return True
+    names = below[0].cells
+    if (
+        len(set(names)) < len(names)
+        or len(names) < len(row.cells)
+        or any(amount(c) is not None for c in names)
+    ):
+        return False
+    parted = below[0].number - row.number > below[1].number - below[0].number
+    numeric = all(amount(cell) is not None for other in below[1:4] for cell in other.cells[1:] if cell)
+    return parted or numeric or bool(roles.named(Header(*below[0]), roles.LABEL))
 
 
 def _is_data(row: Row, below: Sequence[Row], skip: int = 0) -> bool:
@@ -133,9 +155,21 @@ def wide_sheets(
 def usable_sheets(file: InputFile, name: str | None) -> list[Sheet]:
     """The sheets that have several columns, and so are more than a page of notes."""
     sheets = chosen_sheets(file, name)
+    if is_spaced(sheets[0]) or _is_spaced_words(sheets[0]):
+        return [parted_at_blanks(file)]
     sheets = [sheet for sheet in sheets if any(len(row.cells) > 1 for row in sheet.head)] or sheets
     warn_of_other_sheets(file, [sheet.name for sheet in sheets], name)
     return sheets
+
+
+def _is_spaced_words(sheet: Sheet) -> bool:
+    lengths = {len(row.cells[0].split()) if len(row.cells) == 1 else 0 for row in sheet.head}
+    return bool(sheet.separator) and len(lengths) == 1 and min(lengths) > 1
+
+
+def parted_at_blanks(file: InputFile) -> Sheet:
+    """The text as a sheet whose cells are parted by blanks, as R's write.table has them."""
+    return text_sheet(file, _BLANKS.sub(" ", _INDENT.sub("", text_of(file))), " ")
 
 
 def laid_out(
@@ -156,6 +190,7 @@ def laid_out(
         told.warn(
             sheet.path, header.row + 1, "this was read as data, with no header. If not, give header=true."
         )
+    check_overflow(file, body)
     names = dict(taken)
     for role, usual in (("session", roles.SESSION), ("tier", roles.TIER)):
         free = [at for at in roles.named(header, usual) if not any(at in own for own in taken.values())]
@@ -210,7 +245,9 @@ def _unnamed_labels(
             body.path, None, f"column {label} was read as the items. If it holds data, give item= (empty)."
         )
         return rest[:1]
-    if len(first) > 2 and amount(first[0]) in (0, 1) and _rises(first):
+    numbers = [int(cell) for cell in first if cell.isascii() and cell.isdecimal() and len(cell) < 20]
+    ascending = numbers == sorted(set(numbers)) and (len(numbers) > 5 or _rises(first))
+    if len(numbers) == len(first) > 2 and ascending:
         told.warn(
             body.path, None, f"column {label} was read as data. If it numbers the items, give item=NAME."
         )
@@ -233,4 +270,4 @@ def _without_footer(file: InputFile, body: Body, rest: list[int], taken: dict[st
 def tell_of_titles(file: InputFile, sheet: Sheet, skipped: Sequence[int]) -> None:
     if skipped:
         rows = f"row{'s' * (len(skipped) > 1)} {listing(skipped)}"
-        remarks(file).note(sheet.path, None, f"{rows} held no data, and were read as titles or footnotes.")
+        remarks(file).note(sheet.path, None, f"titles or footnotes were skipped in {rows}.")

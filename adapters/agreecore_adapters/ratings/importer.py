@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 from attrs import frozen
 
-from agreecore import InputError, InputFile, Ratings, Record, Study, clean_code, code_value, listing, option
+from agreecore import InputError, InputFile, Ratings, Record, Study, clean_code, listing, option
 from agreecore_adapters.plain import roles
 from agreecore_adapters.plain.detection import long_header
 from agreecore_adapters.plain.grouping import (
@@ -18,6 +18,7 @@ from agreecore_adapters.plain.grouping import (
     sheet_names,
     tell_of_unused,
 )
+from agreecore_adapters.plain.square import amount
 from agreecore_adapters.plain.wide import HEADER_HELP, ITEM_HELP, Wide, laid_out, usable_sheets, wide_header
 from agreecore_adapters.ratings.values import INTERVAL, read_codes
 from agreecore_adapters.reading import Sheet, quoted, remarks, study_of
@@ -131,6 +132,9 @@ def _records(
         codes = read_codes(file, body, columns, options.missing)
     if role == "observer" and not options.observers:
         _check_observers(file, wide, names, codes)
+    if wide.items is None and role != "observer" and (holes := np.flatnonzero(np.diff(body.rows) > 1)).size:
+        text = "an empty row was skipped. If it is an item with no rating, write NA in it, or the rest shift."
+        remarks(file).warn(body.path, int(body.rows[holes[0]]) + 1, text)
     rated = np.any([column != "" for column in codes], axis=0)
     # A row of names alone stands for a record in which nothing was rated.
     entry = rated if wide.items is None else rated | np.array(list(map(bool, wide.items)))
@@ -163,7 +167,7 @@ def _check_observers(file: InputFile, wide: Wide, names: list[str], codes: list[
         {clean_code(code).casefold() for code in set(column[wide.rows].tolist())} - {"", "na"}
         for column in codes
     ]
-    values = [[value for value in map(code_value, own) if value is not None] for own in used]
+    values = [[value for value in map(amount, own) if value is not None] for own in used]
     words = [name for name, own, numbers in zip(names, used, values, strict=True) if own and not numbers]
     numeric = [
         name

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from functools import cached_property
 from itertools import count
@@ -18,8 +18,10 @@ from agreecore_adapters.reading.times import MISSING, NO_TIME, Unit, parse_time,
 
 _NOT_WORD = re.compile(r"[\W_]+")
 _INVISIBLE = dict.fromkeys([0x200B, 0xFEFF]) | {0xA0: " "}
-_TWO_PARTS = re.compile(r"[0-9]+:[0-9]+")
-_SURELY_DECIMAL = re.compile(r"[.,](?![0-9]{3}(?![0-9]))")
+_TWO_PARTS = re.compile(r"(?<![0-9:])[0-9]+:[0-9]{2} *(?:\0|$)")
+_SURELY_DECIMAL = re.compile(
+    r"[.,](?:(?![0-9]{3}(?![0-9]))|(?<=[0-9]{4}.)|(?<=:[0-9]{2}.)|(?<=(?<![0-9])0.))"
+)
 _MARK_NAMES = {".": "point", ",": "comma"}
 
 
@@ -36,6 +38,23 @@ def clean_cell(cell: str, guarded: bool) -> str:
     return unguard_cell(cell).strip() if guarded and cell.startswith("'") else cell
 
 
+def _indexed(piece: str, places: Mapping[str, int]) -> Ints:
+    # Sessions, observers and tiers come in long runs, which need no splitting.
+    first, size = piece.partition("\0")[0], piece.count("\0") + 1
+    if len(piece) + 1 == (len(first) + 1) * size and piece + "\0" == (first + "\0") * size:
+        return np.full(size, places[first])
+    return np.fromiter(map(places.__getitem__, piece.split("\0")), np.int64, size)
+
+
+def _pieces(joined: str) -> Iterator[str]:
+    """A column in pieces that stay in the processor's cache."""
+    start = 0
+    while (end := joined.find("\0", start + 30_000)) >= 0:
+        yield joined[start:end]
+        start = end + 1
+    yield joined[start:]
+
+
 @frozen
 class Header:
     """A row, taken as the names of columns. Names are looked up by their `header_key`."""
@@ -46,6 +65,14 @@ class Header:
     @cached_property
     def keys(self) -> tuple[str, ...]:
         return tuple(map(header_key, self.names))
+
+    @cached_property
+    def places(self) -> dict[str, list[int]]:
+        """The columns of each key, without its blanks, so that SessionID and session_id are one."""
+        places: dict[str, list[int]] = {}
+        for at, key in enumerate(self.keys):
+            places.setdefault(key.replace(" ", ""), []).append(at)
+        return places
 
     def find_all(self, *names: str) -> list[int]:
         """The places of the columns with these names, those of the first name first."""
@@ -99,7 +126,7 @@ class Body:
         if self.is_empty(at):
             return [""] if len(self) else [], np.zeros(len(self), dtype=np.int64)
         raw: defaultdict[str, int] = defaultdict(count().__next__)
-        index = np.fromiter(map(raw.__getitem__, self._joined(at).split("\0")), np.int64, len(self))
+        index = np.concatenate([_indexed(piece, raw) for piece in _pieces(self._joined(at))])
         clean: defaultdict[str, int] = defaultdict(count().__next__)
         places = [clean[clean_cell(cell, bool(self.separator))] for cell in raw]
         return list(clean), np.array(places, dtype=np.int64)[index]
@@ -131,7 +158,10 @@ class Body:
     def _times(self, at: int | None, unit: Unit, thousands: str, frame: Unit | None) -> Ints:
         if at is None or self.is_empty(at):
             return np.full(len(self), NO_TIME)
-        if not thousands and (plain := plain_times(self._joined(at).replace(",", "."), unit)) is not None:
+        joined = self._joined(at)
+        if ":" in joined and _TWO_PARTS.search(joined[: joined.find("\0", 2_000) + 1 or None]):
+            self._told.note(self.path, None, "times with one colon were read as minutes:seconds.")
+        if not thousands and (plain := plain_times(joined.replace(",", "."), unit)) is not None:
             return plain
         cells, index = self.distinct(at)
         times = []
@@ -141,8 +171,6 @@ class Body:
             except ValueError as error:
                 problem = f"in column {self.header.label(at)}, {error}"
                 raise self.error(int(np.argmax(index == place)), problem) from None
-        if any(map(_TWO_PARTS.fullmatch, cells)):
-            self._told.note(self.path, None, "times with one colon were read as minutes:seconds.")
         return np.array(times, dtype=np.int64)[index]
 
     def numbers(self, *columns: int, whole: bool = False) -> list[list[Decimal | None]]:

@@ -1,28 +1,69 @@
 """The rows of a text file whose cells are parted by commas, semicolons, tabs or bars."""
 
 import csv
+import io
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
 from agreecore import LIMITS, InputError
+from agreecore_adapters.reading.blocks import Block, blocks_of, check_width
 from agreecore_adapters.reading.remarks import check_limit
 
 _SEPARATORS = "\t;,|"
 _DECLARED = re.compile(r'"?sep=([^\n"])"?[\t;, ]*\n', re.IGNORECASE)
 _SAMPLE, _SAMPLE_ROWS = 1 << 20, 200
 _PIECE = 1 << 16
-_LINE = re.compile(r"[^\n]*\n|[^\n]+")
 _DECIMAL_COMMA = re.compile(r"(?<=[0-9]),(?=[0-9])")
 
 
-def split_rows(path: str, text: str, separator: str = "") -> tuple[str, Iterator[list[str]]]:
-    """The separator, which is found where none is given, and every row, empty ones too."""
-    if declared := _DECLARED.match(text):
-        separator, text = declared[1], text[declared.end() - 1 :]
-    separator = separator or _separator(text[:_SAMPLE])
-    return separator, _rows(path, text, separator)
+class Delimited:
+    """A text and its separator, which is found where none is given."""
+
+    def __init__(self, path: str, text: str, separator: str = "") -> None:
+        if declared := _DECLARED.match(text):
+            separator, text = separator or declared[1], text[declared.end() - 1 :]
+        self.path, self.text, self.separator = path, text, separator or _separator(text[:_SAMPLE])
+
+    def _pieces(self) -> Iterator[str]:
+        for piece in _pieces(self.text):
+            # Before a piece is split, as one endless line would fill the memory with empty cells.
+            if len(piece) > 2 * _PIECE:
+                check_width(self.path, piece.count(self.separator, piece.rfind("\n", 0, -1) + 1))
+            yield piece
+
+    def rows(self) -> Iterator[list[str]]:
+        """Every row, empty ones too."""
+        return _careful_rows(self.path, self._pieces(), self.separator, 0)
+
+    def blocks(self) -> Iterator[Block]:
+        """The same rows, by the fastest way that each piece of the text allows."""
+        check_limit(self.path, self.text.count("\n") - 1, LIMITS.rows, "rows")
+        pieces, number = self._pieces(), 0
+        for piece in pieces:
+            try:
+                blocks = self._even(piece) or list(
+                    blocks_of(self.path, _reader(_lines(piece), self.separator))
+                )
+            except csv.Error:
+                rest = _careful_rows(self.path, chain([piece], pieces), self.separator, number)
+                yield from blocks_of(self.path, rest)
+                return
+            number += sum(block.size for block in blocks)
+            yield from blocks
+
+    def _even(self, piece: str) -> list[Block]:
+        """Where there are no quotes and every line has the same number of cells, one split does it all."""
+        mark, size = self.separator, piece.count("\n")
+        if '"' in piece or not piece.endswith("\n"):
+            return []
+        cells = piece.replace("\n", f"{mark}\n{mark}").split(mark)
+        stride = cells.index("\n") + 1
+        if len(cells) != size * stride + 1 or cells[stride - 1 :: stride].count("\n") != size:
+            return []
+        check_width(self.path, stride - 1)
+        return [Block(size, [cells[at:-1:stride] for at in range(stride - 1)])]
 
 
 def _separator(sample: str) -> str:
@@ -60,7 +101,7 @@ def _score(lines: list[str], separator: str) -> tuple[int, int]:
 
 
 def _lines(text: str) -> Iterator[str]:
-    return chain.from_iterable(map(_LINE.findall, _pieces(text)))
+    return io.StringIO(text, newline="\n")
 
 
 def _pieces(text: str) -> Iterator[str]:
@@ -71,40 +112,24 @@ def _pieces(text: str) -> Iterator[str]:
         start = end
 
 
-def _rows(path: str, text: str, separator: str) -> Iterator[list[str]]:
-    check_limit(path, text.count("\n") - 1, LIMITS.rows, "rows")
-    if '"' not in text:
-        return chain.from_iterable(_bare_rows(path, piece, separator) for piece in _pieces(text))
-    return _quoted_rows(path, text, separator)
+def _reader(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
+    """Strict, as a lenient reader takes all that follows a stray quote for one cell."""
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
 
 
-def _check_width(path: str, piece: str, separator: str) -> str:
-    """Before a piece is split, as one endless line would fill the memory with empty cells."""
-    if len(piece) > 2 * _PIECE:
-        check_limit(path, piece.count(separator, piece.rfind("\n", 0, -1) + 1), LIMITS.columns, "columns")
-    return piece
-
-
-def _bare_rows(path: str, piece: str, separator: str) -> Iterator[list[str]]:
-    lines = _check_width(path, piece, separator).removesuffix("\n").split("\n")
-    return (line.split(separator) for line in lines)
-
-
-def _quoted_rows(path: str, text: str, separator: str) -> Iterator[list[str]]:
-    """Strictly, as a lenient reader takes all that follows a stray quote for one cell."""
+def _careful_rows(path: str, pieces: Iterable[str], separator: str, number: int) -> Iterator[list[str]]:
+    """Rows that may have stray quotes, or cells of several lines. `number` rows came before them."""
     taken: list[str] = []
-    pieces = (_check_width(path, piece, separator) for piece in _pieces(text))
-    lines = chain.from_iterable(map(_LINE.findall, pieces))
+    lines = chain.from_iterable(map(_lines, pieces))
 
     def watched() -> Iterator[str]:
         for line in lines:
             taken.append(line)
             yield line
 
-    number = 0
     while True:
         try:
-            for row in csv.reader(watched(), delimiter=separator, skipinitialspace=True, strict=True):
+            for row in _reader(watched(), separator):
                 number += 1
                 taken.clear()
                 yield row

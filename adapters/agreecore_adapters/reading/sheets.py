@@ -1,17 +1,18 @@
 """Text files and workbooks alike as sheets of rows, and the search for a header among them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
-from itertools import compress, islice, zip_longest
+from itertools import compress, islice
 from typing import NamedTuple
 
 import numpy as np
 from attrs import field, frozen
 
-from agreecore import LIMITS, InputError, InputFile, listing
+from agreecore import LIMITS, InputError, InputFile, Ints, listing
 from agreecore_adapters.reading.archives import is_zip
+from agreecore_adapters.reading.blocks import Block, blocks_of, check_width
 from agreecore_adapters.reading.body import Body, Header, clean_cell
-from agreecore_adapters.reading.delimited import split_rows
+from agreecore_adapters.reading.delimited import Delimited
 from agreecore_adapters.reading.remarks import Remarks, check_limit, quoted, remarks
 from agreecore_adapters.reading.text import text_of
 from agreecore_adapters.reading.workbooks import XLS, xls_sheets, xlsx_sheets
@@ -19,8 +20,6 @@ from agreecore_adapters.reading.workbooks import XLS, xls_sheets, xlsx_sheets
 Accepts = Callable[[Header], bool]
 
 _HEAD = 200
-# Fewer rows than wake the garbage collector, which would otherwise take half the time.
-_CHUNK = 256
 
 
 class Row(NamedTuple):
@@ -42,12 +41,14 @@ class Sheet:
     _source: Callable[[], Iterator[list[str]]] = field(repr=False)
     _told: Remarks
     hidden: bool = False
+    _blocks: Callable[[], Iterator[Block]] | None = field(default=None, repr=False)
 
     def rows(self) -> Iterator[Row]:
         """The rows that are not empty. For many rows, `below` is much faster."""
         total = 0
         for number, raw in enumerate(self._source(), 1):
             total += len(raw)
+            check_limit(self.path, number - 1, LIMITS.rows, "rows")
             self._check(len(raw), total)
             if "".join(raw).strip():
                 cells = [clean_cell(cell, bool(self.separator)) for cell in raw]
@@ -57,8 +58,7 @@ class Sheet:
                     yield Row(number, tuple(cells))
 
     def _check(self, width: int, cells: int) -> None:
-        # One more, for a trailing separator.
-        check_limit(self.path, width - 1, LIMITS.columns, "columns")
+        check_width(self.path, width)
         check_limit(self.path, cells, LIMITS.cells, "cells")
 
     @cached_property
@@ -67,30 +67,30 @@ class Sheet:
         return tuple(islice(self.rows(), _HEAD))
 
     @cached_property
-    def _headers(self) -> list[Header]:
+    def headers(self) -> list[Header]:
+        """Each of those, as if it were the header."""
         return [Header(*row) for row in self.head]
 
     def header(self, accepts: Accepts) -> Header | None:
         """The first row of the head that is accepted as the header."""
-        return next(filter(accepts, self._headers), None)
+        return next(filter(accepts, self.headers), None)
 
     def below(self, header: Header | None) -> Body:
         """The rows below a header; all rows for None, or those after row n for `Header(n, ())`."""
         header = header or Header(0, ())
-        source = islice(self._source(), header.row, None)
         chunks: list[tuple[int, list[str]]] = []
         numbers = [np.zeros(0, dtype=np.int64)]
-        next_row, kept, width, seen = header.row + 1, 0, 0, 0
-        while chunk := list(islice(source, _CHUNK)):
-            rows = np.arange(next_row, next_row + len(chunk))
-            next_row += len(chunk)
-            widest = max(map(len, chunk))
-            seen += widest * len(chunk)
-            self._check(widest, seen)
-            columns = list(zip_longest(*chunk, fillvalue=""))
-            if not columns or not all(map(str.strip, columns[0])) or _repeats(header, columns[0]):
-                keep = [self._is_data(header, int(at), row) for at, row in zip(rows, chunk, strict=True)]
-                rows, columns = rows[keep], list(zip_longest(*compress(chunk, keep), fillvalue=""))
+        next_row, kept, width, seen = 1, 0, 0, 0
+        for size, columns in self._blocks() if self._blocks else blocks_of(self.path, self._source()):
+            rows = np.arange(next_row, next_row + size)
+            next_row, seen = next_row + size, seen + size * len(columns)
+            self._check(len(columns), seen)
+            if not columns:
+                continue
+            if rows[0] <= header.row or not all(map(str.strip, columns[0])) or _repeats(header, columns[0]):
+                cells = zip(rows.tolist(), zip(*columns, strict=True), strict=True)
+                keep = [number > header.row and self._is_data(header, number, row) for number, row in cells]
+                rows, columns = rows[keep], [list(compress(column, keep)) for column in columns]
             if len(rows):
                 kept, width = kept + len(rows), max(width, len(columns))
                 self._check(width, kept * width)
@@ -102,9 +102,22 @@ class Sheet:
         ]
         while joined and not joined[-1].strip("\0 \t"):
             joined.pop()
-        return Body(self.path, self.name, header, np.concatenate(numbers), self.separator, joined, self._told)
+        rows = np.concatenate(numbers)
+        self._warn_of_swallowed(joined, rows)
+        return Body(self.path, self.name, header, rows, self.separator, joined, self._told)
 
-    def _is_data(self, header: Header, number: int, row: list[str]) -> bool:
+    def _warn_of_swallowed(self, joined: list[str], rows: Ints) -> None:
+        """Two stray quotes, as ditto marks are, make one cell of the rows between them."""
+        for column in (column for column in joined if self.separator and "\n" in column):
+            for index, cell in enumerate(column.split("\0")):
+                if "\n" in cell and cell.count(self.separator) >= max(len(joined) - 1, 1):
+                    text = (
+                        "a quoted cell runs over several lines that look like rows. Check for stray quotes."
+                    )
+                    self._told.warn(self.path, int(rows[index]), text)
+                    return
+
+    def _is_data(self, header: Header, number: int, row: Sequence[str]) -> bool:
         """Neither empty, nor the header again, as where two exports were pasted together."""
         if not "".join(row).strip():
             return False
@@ -118,8 +131,8 @@ class Sheet:
         return False
 
 
-def _repeats(header: Header, first: tuple[str, ...]) -> bool:
-    return bool(header.names) and header.names[0] in "\0".join(first)
+def _repeats(header: Header, first: Sequence[str]) -> bool:
+    return len(header.names) > 1 and header.names[0] in "\0".join(first)
 
 
 def sheets_of(file: InputFile) -> tuple[Sheet, ...]:
@@ -129,8 +142,8 @@ def sheets_of(file: InputFile) -> tuple[Sheet, ...]:
 
 def text_sheet(file: InputFile, text: str, separator: str = "") -> Sheet:
     """Text as a sheet, for a format that fixes its separator."""
-    found = split_rows(file.path, text, separator)[0]
-    return Sheet(file.path, "", found, lambda: split_rows(file.path, text, found)[1], remarks(file))
+    parted = Delimited(file.path, text, separator)
+    return Sheet(file.path, "", parted.separator, parted.rows, remarks(file), blocks=parted.blocks)
 
 
 def _sheets(file: InputFile) -> tuple[Sheet, ...]:
@@ -188,4 +201,20 @@ def bodies(file: InputFile, accepts: Accepts, needs: str, sheet: str | None = No
         )
         raise InputError.at(file.path, None, f"{problem} Check the format and the names of the columns.")
     warn_of_other_sheets(file, [body.name for body in found], sheet)
+    for body in found:
+        check_overflow(file, body)
     return found
+
+
+def check_overflow(file: InputFile, body: Body) -> None:
+    """Cells beyond the header are the sign of a separator inside a cell, which shifts all that follows it."""
+    size = len(body.header.names)
+    if not body.separator or not 0 < size < body.width:
+        return
+    extra = next(at for at in range(size, body.width) if not body.is_empty(at))
+    index, cell = next(((at, cell) for at, cell in enumerate(body.texts(extra)) if cell), (0, ""))
+    problem = f"it has more cells than the header ({quoted(cell)} is in column {extra + 1})."
+    remedy = "Put quotes around cells that hold a separator or a decimal comma, or name the column."
+    if body.separator == "," and cell.isdecimal():
+        raise body.error(index, f"{problem} {remedy}")
+    remarks(file).warn(body.path, int(body.rows[index]), f"{problem} {remedy}")

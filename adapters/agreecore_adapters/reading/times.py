@@ -4,8 +4,9 @@ import re
 from fractions import Fraction
 
 import numpy as np
+from numpy.typing import NDArray
 
-from agreecore import LIMITS, SECOND, Ints
+from agreecore import LIMITS, SECOND, Floats, Ints
 from agreecore_adapters.reading.numbers import parse_number
 from agreecore_adapters.reading.remarks import quoted
 
@@ -29,7 +30,16 @@ _TIMECODE = re.compile(r"([0-9]{1,7}:[0-9]{1,2}:[0-9]{1,2}):([0-9]{1,5})")
 _DAY_ZERO = re.compile(r"1899-12-3[01]")
 _WITH_UNIT = re.compile(r"(.{1,40}?) ?(ms|s|secs?|min)")
 _UNITS = {"ms": MILLISECOND, "s": SECOND, "sec": SECOND, "secs": SECOND, "min": 60 * SECOND}
-_NOT_PLAIN = str.maketrans("", "", "0123456789.-\0")
+# Columns in which every cell that is not empty has 1, 2 or 3 parts between colons.
+_COLUMNS = {
+    parts: re.compile(rf"(?:{cell}(?:\.[0-9]{{1,30}}+)?+\0|\0)*+")
+    for parts, cell in enumerate(
+        ["-?[0-9]{1,30}+", "[0-9]{1,7}+:[0-5][0-9]", "[0-9]{1,7}+:[0-5][0-9]:[0-5][0-9]"], 1
+    )
+}
+_BLANKED = bytes.maketrans(b"\0:", b"  ")
+_POWERS = np.array([float(10**power) for power in range(31)])
+_WEIGHTS = np.array([3600.0, 60.0, 1.0]) * SECOND
 
 
 def parse_time(text: str, unit: Unit = SECOND, thousands: str = "", frame: Unit | None = None) -> int:
@@ -89,26 +99,43 @@ def _clock(text: str) -> tuple[int, int] | None:
 
 
 def plain_times(joined: str, unit: Unit) -> Ints | None:
-    """The fast way for a column, joined by NULs, of nothing but decimals; None where it is anything else."""
-    if not joined.isascii() or joined.translate(_NOT_PLAIN):
+    """The fast way for a column, joined by NULs, of decimals alone or clock times alone; else None."""
+    parts = next((parts for parts, column in _COLUMNS.items() if column.fullmatch(joined + "\0")), 0)
+    if not parts:
         return None
-    cells = joined.split("\0")
-    try:
-        values = np.fromiter(map(float, [cell or "nan" for cell in cells] if "" in cells else cells), float)
-    except ValueError:
+    values, empty = _decimals(joined, parts)
+    scaled = (values * _WEIGHTS[-parts:]).sum(axis=1) if parts > 1 else values[:, 0] * float(unit)
+    if np.abs(scaled).max() > LIMITS.seconds * SECOND:
         return None
-    empty = np.isnan(values)
-    values[empty] = 0
-    if np.abs(values).max() > LIMITS.seconds * SECOND / unit:
-        return None
-    scaled = values * float(unit)
     nearest = np.rint(scaled)
     times: Ints = nearest.astype(np.int64)
     # Floating point is trusted only where its error cannot reach the half at which rounding turns.
-    for at in np.flatnonzero(np.abs(scaled - nearest) + np.abs(scaled) * 2.0**-51 >= 0.5).tolist():
+    close = np.flatnonzero(np.abs(scaled - nearest) + np.abs(scaled) * 2.0**-50 >= 0.5).tolist()
+    if close:
+        cells = joined.split("\0")
         try:
-            times[at] = parse_time(cells[at], unit)
+            times[close] = [parse_time(cells[at], unit) for at in close]
         except ValueError:
             return None
     times[empty] = NO_TIME
     return times
+
+
+def _decimals(joined: str, parts: int) -> tuple[Floats, NDArray[np.bool_]]:
+    """The parts of each cell as a row of numbers, and which cells are empty."""
+    data = joined.encode() + b"\0"
+    marks = np.frombuffer(data, np.uint8)
+    ends, points = np.flatnonzero(marks == 0), np.flatnonzero(marks == ord("."))
+    empty = np.diff(ends, prepend=-1) == 1
+    values = np.zeros((len(ends), parts))
+    if empty.all():
+        return values, empty
+    # Whole numbers parse several times faster than decimals, so the point is put back afterwards.
+    digits = np.fromstring(data.translate(_BLANKED, b"."), np.int64, sep=" ")
+    if max(-int(digits.min()), int(digits.max())) >= 10**18:
+        values[~empty] = np.fromstring(data.translate(_BLANKED), sep=" ").reshape(-1, parts)
+        return values, empty
+    values[~empty] = digits.reshape(-1, parts)
+    cell = np.searchsorted(ends, points)
+    values[cell, -1] /= _POWERS[ends[cell] - points - 1]
+    return values, empty

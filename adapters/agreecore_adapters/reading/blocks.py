@@ -1,0 +1,30 @@
+"""Rows, a few hundred at a time and turned into columns, on which Python's own loops run at C speed."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice, zip_longest
+from typing import NamedTuple
+
+from agreecore import LIMITS
+from agreecore_adapters.reading.remarks import check_limit
+
+# Fewer rows than wake the garbage collector, which would otherwise take half the time.
+_ROWS = 256
+
+
+class Block(NamedTuple):
+    """Successive rows, empty ones too. Every column has a cell for each."""
+
+    size: int
+    columns: Sequence[Sequence[str]]
+
+
+def check_width(path: str, width: int) -> None:
+    # One more, for a trailing separator.
+    check_limit(path, width - 1, LIMITS.columns, "columns")
+
+
+def blocks_of(path: str, rows: Iterable[list[str]]) -> Iterator[Block]:
+    rows = iter(rows)
+    while some := list(islice(rows, _ROWS)):
+        check_width(path, max(map(len, some)))
+        yield Block(len(some), list(zip_longest(*some, fillvalue="")))
