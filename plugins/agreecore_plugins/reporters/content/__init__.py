@@ -11,6 +11,7 @@ Import this package inside a reporter's `write`, so that commands that write no 
     confusions(result)       the largest cells off the diagonal
     worst_codes(result)      each code's kappa, worst first
     disagreements(report, result)   where the observers differ, longest first
+    differences(result, table)      the same for one session, as numpy columns on its table's labels
     drifting(report)         the drift of each finding's first result
     sensitivities(report)    kappa against tolerance, for the leading methods (it reruns them)
     notices(report)          every warning, with cautions of one kind gathered
@@ -19,7 +20,13 @@ Import this package inside a reporter's `write`, so that commands that write no 
 """
 
 from agreecore_plugins.reporters.content.codes import CodeValue, Confusion, confusions, worst_codes
-from agreecore_plugins.reporters.content.differences import Disagreement, disagreements
+from agreecore_plugins.reporters.content.differences import (
+    Differences,
+    Disagreement,
+    can_list,
+    differences,
+    disagreements,
+)
 from agreecore_plugins.reporters.content.leading import Finding, drifting, findings, sensitivities
 from agreecore_plugins.reporters.content.notices import Notice, notices
 from agreecore_plugins.reporters.content.numbers import (
@@ -40,13 +47,16 @@ __all__ = [
     "UNDEFINED",
     "CodeValue",
     "Confusion",
+    "Differences",
     "Disagreement",
     "Finding",
     "Notice",
     "Standing",
     "amount",
+    "can_list",
     "clock",
     "confusions",
+    "differences",
     "disagreements",
     "drifting",
     "findings",

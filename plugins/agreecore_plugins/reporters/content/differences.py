@@ -1,13 +1,43 @@
 """Where two observers differ: in time, among the items, or along a sequence."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from agreecore import NIL, CodeSequence, Comparison, Events, Ints, Links, Ratings, Report, Result
+from agreecore import (
+    NIL,
+    CodeSequence,
+    Comparison,
+    Events,
+    Ints,
+    Links,
+    Ratings,
+    Report,
+    Result,
+    microseconds,
+)
+from agreecore_plugins.reporters.content.stretches import beyond_tolerance, pieces_of
 
 Span = tuple[int, int]
+
+
+class Differences(NamedTuple):
+    """One session's disagreements as columns, in the order in which they occur."""
+
+    labels: tuple[str | None, ...]
+    """The labels of the result's table, and after them any that it lacks."""
+    row: Ints
+    column: Ints
+    """Places among the labels."""
+    start: Ints
+    end: Ints
+    """In microseconds; of a link, the time that its events share, or else the shorter one's. Untimed, 0."""
+    first: Ints
+    second: Ints
+    """Each observer's event, item or position, from 0; NIL for none, and for a stretch of time."""
+    uncoded: int = NIL
+    """The place of uncoded time among the labels."""
 
 
 class Disagreement(NamedTuple):
@@ -19,7 +49,6 @@ class Disagreement(NamedTuple):
     """Each observer's code; None where that observer has nothing."""
     start: int | None = None
     end: int | None = None
-    """Of a link: the time that its two events share, or else the shorter event's."""
     events: tuple[Span | None, Span | None] = (None, None)
     """Of a link: each observer's own onset and offset."""
     item: str | None = None
@@ -30,122 +59,96 @@ class Disagreement(NamedTuple):
         return 0 if self.start is None or self.end is None else self.end - self.start
 
 
-def disagreements(report: Report, result: Result, most: int | None = None) -> list[Disagreement]:
-    """Those of one session's result, or of all the sessions of a pooled one: longest first, then in order.
+def can_list(result: Result) -> bool:
+    """A ready table, counts, and a result of more than two observers have no disagreements to list."""
+    return len(result.comparisons[0].records) == 2 and bool(result.tables or result.tally.panel)
 
-    A ready table, counts, and a result of more than two observers have none to list.
+
+def differences(result: Result, table: int | None = None) -> Differences:
+    """The disagreements of one session's result.
+
+    For `tolerance`: the time that its table 0 or 1 counts, or with None the whole of each stretch that
+    either counts.
     """
-    sessions = report.sessions(result) if result.session is None else (result,)
-    found = [own for session in sessions for own in _of_session(session, most)]
-    return sorted(found, key=lambda own: -own.duration)[:most]
-
-
-def _of_session(result: Result, most: int | None) -> Iterator[Disagreement]:
     (comparison,), links = result.comparisons, result.tally.links
-    if len(comparison.records) != 2 or not (result.tables or result.tally.panel):
-        return iter(())
-    if comparison.kind == "timed":
-        return _in_time(comparison, most) if links is None else _of_links(comparison, links, most)
-    if comparison.kind == "sequence":
-        return _of_sequences(comparison, links, most)
-    return _of_items(comparison, most)
+    labels = result.tables[0].labels if result.tables else comparison.codes
+    if not can_list(result):
+        return Differences(labels, *[np.zeros(0, dtype=np.int64)] * 6)
+    if links is None and comparison.kind == "timed":
+        return _in_time(result, labels, table)
+    first, second = (r for r in comparison.records if isinstance(r, Events | CodeSequence | Ratings))
+    if links is None:
+        size = min(len(first), len(second))
+        both = np.flatnonzero((first.code[:size] >= 0) & (second.code[:size] >= 0))
+        links = Links(both, both)
+    places = {label: at for at, label in enumerate(labels)}
+    of_code = np.array([places.setdefault(code, len(places)) for code in (*comparison.codes, None)])
+    row, column = (
+        of_code[np.append(record.code, NIL)[at]]
+        for record, at in ((first, links.first), (second, links.second))
+    )
+    differ = row != column
+    left, right = links.first[differ], links.second[differ]
+    start, end = _times(comparison, left, right)
+    return Differences(tuple(places), row[differ], column[differ], start, end, left, right)
 
 
-def _longest(start: Ints, end: Ints, most: int | None) -> list[int]:
-    places: list[int] = np.lexsort((start, start - end))[:most].tolist()
-    return places
-
-
-def _differing(
-    first: Events | CodeSequence, second: Events | CodeSequence, links: Links
-) -> tuple[Ints, Ints]:
-    differ = np.append(first.code, NIL)[links.first] != np.append(second.code, NIL)[links.second]
-    return links.first[differ], links.second[differ]
-
-
-def _of_links(comparison: Comparison, links: Links, most: int | None) -> Iterator[Disagreement]:
-    first, second = comparison.records_as(Events)
-    left, right = _differing(first, second, links)
+def _times(comparison: Comparison, left: Ints, right: Ints) -> Ints:
+    if comparison.kind != "timed":
+        return np.zeros((2, len(left)), dtype=np.int64)
     one, other = (
         np.stack([np.append(events.onset, 0)[at], np.append(events.offset, 0)[at]])
-        for events, at in ((first, left), (second, right))
+        for events, at in zip(comparison.records_as(Events), (left, right), strict=True)
     )
     one, other = np.where(left == NIL, other, one), np.where(right == NIL, one, other)
     shared = np.stack([np.maximum(one[0], other[0]), np.minimum(one[1], other[1])])
     shorter = np.where(one[1] - one[0] <= other[1] - other[0], one, other)
-    start, end = np.where(shared[0] < shared[1], shared, shorter)
-
-    def event(events: Events, at: int) -> tuple[str | None, Span | None]:
-        if at == NIL:
-            return None, None
-        return events.codes[events.code[at]], (int(events.onset[at]), int(events.offset[at]))
-
-    for at in _longest(start, end, most):
-        (code, span), (other_code, other_span) = event(first, left[at]), event(second, right[at])
-        yield Disagreement(
-            comparison.session, code, other_code, int(start[at]), int(end[at]), (span, other_span)
-        )
+    return np.where(shared[0] < shared[1], shared, shorter)
 
 
-def _runs(events: Events, comparison: Comparison) -> tuple[Ints, Ints, Ints]:
-    """Each code's time as (code, onset, offset), with its events joined where they touch or overlap."""
-    onset, offset = events.onset, events.offset
-    if comparison.points and comparison.unit:  # A point fills its unit; at the window's end, the one before.
-        start, end = comparison.window[np.searchsorted(comparison.window[:, 1], onset)].T
-        onset = np.where(onset < end, onset, np.maximum(end - comparison.unit, start))
-        offset = np.minimum(onset + comparison.unit, end)
-    times, codes = np.concatenate([onset, offset]), np.tile(events.code, 2)
-    steps = np.repeat([1, -1], len(events))
-    order = np.lexsort((-steps, times, codes))
-    times, codes, steps = times[order], codes[order], steps[order]
-    running = steps.cumsum()
-    opens, closes = (running == 1) & (steps == 1), running == 0
-    lasting = times[opens] < times[closes]
-    return codes[opens][lasting], times[opens][lasting], times[closes][lasting]
+def _in_time(result: Result, labels: tuple[str | None, ...], table: int | None) -> Differences:
+    (comparison,) = result.comparisons
+    pieces = pieces_of(comparison, labels)
+    first, second = pieces.first, pieces.second
+    at = np.flatnonzero(first != second)
+    start, end = pieces.start[at], pieces.end[at]
+    if result.method == "tolerance" and len(at):
+        tolerance = microseconds(result.options["tolerance"])
+        tolerance -= tolerance % (comparison.unit or 1)
+        counted = [
+            beyond_tolerance(pieces, at, *way, tolerance) for way in ((first, second), (second, first))
+        ]
+        if table is not None:
+            counted = [counted[table]]
+            start, end = counted[0]
+        kept = np.any([since < until for since, until in counted], axis=0)
+        at, start, end = at[kept], start[kept], end[kept]
+    none = np.full(len(at), NIL)
+    return Differences(pieces.labels, first[at], second[at], start, end, none, none, pieces.uncoded)
 
 
-def _in_time(comparison: Comparison, most: int | None) -> Iterator[Disagreement]:
-    """The stretches in which the two have different codes running, whatever a tolerance would forgive."""
-    size = len(comparison.codes)
-    runs = [_runs(events, comparison) for events in comparison.records_as(Events)]
-    edges = np.unique(np.concatenate([times for _, *spans in runs for times in spans]))
-
-    def running(code: Ints, onset: Ints, offset: Ints) -> Ints:
-        """`piece * size + code`, for each code that runs in each piece between two edges."""
-        begin = edges.searchsorted(onset)
-        pieces = edges.searchsorted(offset) - begin
-        piece = np.arange(pieces.sum()) + np.repeat(begin - (pieces.cumsum() - pieces), pieces)
-        return np.sort(piece * size + np.repeat(code, pieces))
-
-    first, second = (running(*own) for own in runs)
-    differ = np.unique(np.setxor1d(first, second, assume_unique=True) // size)
-    start, end = edges[differ], edges[differ + 1]
-
-    def category(keys: Ints) -> Callable[[int], str | None]:
-        low, high = keys.searchsorted(differ * size).tolist(), keys.searchsorted((differ + 1) * size).tolist()
-        codes = (keys % size).tolist()
-        return lambda at: "+".join(comparison.codes[code] for code in codes[low[at] : high[at]]) or None
-
-    one, other = category(first), category(second)
-    for at in _longest(start, end, most):
-        yield Disagreement(comparison.session, one(at), other(at), int(start[at]), int(end[at]))
+def disagreements(report: Report, result: Result, most: int | None = None) -> list[Disagreement]:
+    """Those of one session's result, or of all the sessions of a pooled one: longest first, then in order."""
+    sessions = report.sessions(result) if result.session is None else (result,)
+    found = [own for session in sessions for own in _longest(session, most)]
+    return sorted(found, key=lambda own: -own.duration)[:most]
 
 
-def _of_sequences(comparison: Comparison, links: Links | None, most: int | None) -> Iterator[Disagreement]:
-    first, second = comparison.records_as(CodeSequence)
-    if links is None:
-        places = np.arange(min(len(first), len(second)))
-        links = Links(places, places)
-    names, other_names = ([*record.names(), None] for record in (first, second))
-    left, right = (side[:most].tolist() for side in _differing(first, second, links))
-    for one, other in zip(left, right, strict=True):
-        positions = (one + 1 or None, other + 1 or None)
-        yield Disagreement(comparison.session, names[one], other_names[other], positions=positions)
+def _longest(result: Result, most: int | None) -> Iterator[Disagreement]:
+    (comparison,), found = result.comparisons, differences(result)
+    names = [None if at == found.uncoded else label for at, label in enumerate(found.labels)]
+    order = np.argsort(found.start - found.end, kind="stable")[:most]
+    columns = (found.row, found.column, found.start, found.end, found.first, found.second)
+    first, second = comparison.records[0], comparison.records[-1]
+    for row, column, start, end, left, right in zip(*(own[order].tolist() for own in columns), strict=True):
+        named = comparison.session, names[row], names[column]
+        if isinstance(first, Events) and isinstance(second, Events):
+            yield Disagreement(*named, start, end, (_span(first, left), _span(second, right)))
+        elif isinstance(first, Ratings):
+            yield Disagreement(*named, item=first.items[left] if first.items else str(left + 1))
+        else:
+            yield Disagreement(*named, positions=(left + 1 or None, right + 1 or None))
 
 
-def _of_items(comparison: Comparison, most: int | None) -> Iterator[Disagreement]:
-    first, second = comparison.records_as(Ratings)
-    differ = np.flatnonzero((first.code != second.code) & (first.code >= 0) & (second.code >= 0))
-    for at in differ[:most].tolist():
-        codes = first.codes[first.code[at]], second.codes[second.code[at]]
-        yield Disagreement(comparison.session, *codes, item=first.items[at] if first.items else str(at + 1))
+def _span(events: Events, at: int) -> Span | None:
+    return None if at == NIL else (int(events.onset[at]), int(events.offset[at]))
