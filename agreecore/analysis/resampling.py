@@ -1,5 +1,6 @@
 """A statistic's values on many reweightings of the same tallies."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -94,3 +95,19 @@ def over_items(estimator: Estimator, tally: Tally, resamples: int, seed: int) ->
     return np.concatenate(
         [_of_stacks(estimator, tally.tables, [stack(t, r) for t in tally.tables]) for r in batches]
     )
+
+
+def of_tallies(estimator: Estimator, tallies: Sequence[Tally]) -> Floats:
+    """The value of each tally; NaN where undefined. Those with the same labels are computed together."""
+    values = np.full(len(tallies), np.nan)
+    alike = defaultdict(list)
+    for at, tally in enumerate(tallies):
+        if estimator.uses_tables(tally):
+            alike[tuple(table.labels for table in tally.tables)].append(at)
+        else:
+            values[at] = np.array(estimator.value(tally), dtype=np.float64)
+    for places in alike.values():
+        same = zip(*(tallies[at].tables for at in places), strict=True)
+        stacks = [np.array([table.counts for table in tables]) for tables in same]
+        values[places] = _of_stacks(estimator, tallies[places[0]].tables, stacks)
+    return values
