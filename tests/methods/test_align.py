@@ -85,3 +85,18 @@ def test_costs_that_a_matrix_would_override_are_refused(two_codes):
 def test_sequences_too_long_are_refused():
     with pytest.raises(InputError, match=r"limit is 400,000,000\. Split"):
         aligned("a" * 20_001, "a" * 20_000)
+
+
+def test_a_matrix_without_labels_is_refused(tmp_path):
+    (tmp_path / "costs.csv").write_text("0,2,2\n2,0,1\n2,1,0\n", encoding="utf-8")
+    with pytest.raises(InputError, match="codes as labels"):
+        ALIGN.options(costs=tmp_path / "costs.csv")
+
+
+def test_an_empty_cell_is_no_cost_on_the_diagonal_only(tmp_path):
+    path = tmp_path / "costs.csv"
+    path.write_text(",a,b,nil\na,0,5,1\nb,5,0,1\nnil,1,1,\n", encoding="utf-8")
+    assert aligned("a", "b", costs=path) == [(None, 0), (0, None)]
+    path.write_text(",a,b,nil\na,0,,1\nb,5,0,1\nnil,1,1,0\n", encoding="utf-8")
+    with pytest.raises(InputError, match="some costs are empty"):
+        ALIGN.options(costs=path)

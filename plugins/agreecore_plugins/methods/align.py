@@ -30,12 +30,21 @@ class AlignOptions:
             raise ValueError(
                 "costs already gives the cost of every pair. Leave agreement and disagreement out"
             )
-        tables = [record.data for record in agreecore.read(self.costs, format="table").records]
-        if len(tables) != 1:
-            raise InputError.at(
-                str(self.costs), None, "costs takes a file with one table. Remove the others."
-            )
-        object.__setattr__(self, "matrix", tables[0])
+        object.__setattr__(self, "matrix", _read_costs(self.costs))
+
+
+def _read_costs(path: Path) -> Table:
+    study = agreecore.read(path, format="table")
+    matrix = study.records[0].data
+    # Without labels, there is no telling whether the first row is nil or a code.
+    if len(study.records) != 1 or not study.schemes or not isinstance(matrix, Table):
+        problem = "costs takes one table with the codes as labels. Name each row and each column."
+        raise InputError.at(str(path), None, problem)
+    # The importer reads an empty cell as 0, which is right for a count and would make a step free here.
+    free = np.count_nonzero(matrix.counts == 0) > np.count_nonzero(matrix.counts.diagonal() == 0)
+    if free and any("empty cells" in warning for warning in study.warnings):
+        raise InputError.at(str(path), None, "some costs are empty. Fill in every cell, with 0 for no cost.")
+    return matrix
 
 
 def link(first: CodeSequence, second: CodeSequence, options: AlignOptions) -> Links:

@@ -9,7 +9,7 @@ from agreecore import LIMITS, Events, InputError, Ints, Links, Method, Undefined
 from agreecore_plugins.methods.exact import Whole, ratio, whole_type
 
 # Pairs weighed at a time, which bounds the memory that crowded records take.
-_BATCH = 2**16
+_BATCH = 2**13
 
 
 @frozen
@@ -23,11 +23,14 @@ def link(first: Events, second: Events, options: OverlapOptions) -> Links:
     """Link the events that overlap by the share of the longer one; the rest go to nil."""
     if len(first) + len(second) and not (first.duration.any() or second.duration.any()):
         raise Undefined("point events have no duration to overlap; use gseq, interact or observer")
-    left, right = _overlapping(first, second, options.overlap).T
+    pairs = _overlapping(first, second, options.overlap)
+    left, right = pairs.T
     # Where an observer has two codes at once, a~a and b~b must not also count as a~b and b~a.
     same = first.code[left] == second.code[right]
-    crossed = ~same & np.isin(left, left[same]) & np.isin(right, right[same])
-    return Links.of(np.column_stack([left, right])[~crossed], first, second)
+    left_agrees, right_agrees = np.zeros(len(first), dtype=np.bool_), np.zeros(len(second), dtype=np.bool_)
+    left_agrees[left[same]] = right_agrees[right[same]] = True
+    crossed = ~same & left_agrees[left] & right_agrees[right]
+    return Links.of(pairs[~crossed] if crossed.any() else pairs, first, second)
 
 
 def _overlapping(first: Events, second: Events, share: float) -> Ints:
