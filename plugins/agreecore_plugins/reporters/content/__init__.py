@@ -12,7 +12,7 @@ Import this package inside a reporter's `write`, so that commands that write no 
     worst_codes(result)      each code's kappa, worst first
     disagreements(report, result)   where the observers differ, longest first
     differences(result, table)      the same for one session, as numpy columns on its table's labels
-    drifting(report)         the drift of each finding's first result
+    drifting(report)         the drift of each finding; `drift_summary(report)` says it in words
     sensitivities(report)    kappa against tolerance, for the leading methods (it reruns them)
     notices(report)          every warning, with cautions of one kind gathered
     paragraphs(report)       the text for a paper; `sources(report)` has the citations in full
@@ -40,8 +40,20 @@ from agreecore_plugins.reporters.content.numbers import (
 )
 from agreecore_plugins.reporters.content.paper import paragraphs, sources
 from agreecore_plugins.reporters.content.reading import reading, short_names
-from agreecore_plugins.reporters.content.verdicts import Standing, standings, verdict, verdict_value
-from agreecore_plugins.reporters.content.words import joined, label_text, method_text, statistic_text
+from agreecore_plugins.reporters.content.verdicts import (
+    Standing,
+    drift_summary,
+    standings,
+    verdict,
+    verdict_value,
+)
+from agreecore_plugins.reporters.content.words import (
+    joined,
+    label_text,
+    method_text,
+    statistic_text,
+    tallies_text,
+)
 
 __all__ = [
     "UNDEFINED",
@@ -58,6 +70,7 @@ __all__ = [
     "confusions",
     "differences",
     "disagreements",
+    "drift_summary",
     "drifting",
     "findings",
     "joined",
@@ -74,6 +87,7 @@ __all__ = [
     "sources",
     "standings",
     "statistic_text",
+    "tallies_text",
     "value_text",
     "verdict",
     "verdict_value",

@@ -12,7 +12,7 @@ _MOST_DIGITS = 10
 
 
 def _side(value: float, threshold: float) -> int:
-    gap = round(value - threshold, 12)
+    gap = round(float(value) - threshold, 12)
     return (gap > 0) - (gap < 0)
 
 

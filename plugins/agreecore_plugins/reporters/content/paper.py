@@ -11,7 +11,7 @@ from agreecore import Estimate, Report, Result, __version__, counted
 from agreecore_plugins.reporters.content.leading import SUPPORTING, Finding, findings
 from agreecore_plugins.reporters.content.numbers import amount, number, p_text, percent
 from agreecore_plugins.reporters.content.verdicts import main_findings
-from agreecore_plugins.reporters.content.words import capital, joined, settings_text, statistic_text
+from agreecore_plugins.reporters.content.words import capital, joined, settings_text, statistic_text, tallies
 
 _TIERS_ONE_BY_ONE = 6
 _SMALL = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
@@ -94,11 +94,6 @@ def _sentences(report: Report, found: Sequence[Finding]) -> Iterator[str]:
 
 def _codes(finding: Finding) -> int:
     return len(finding.results[0].comparisons[0].codes)
-
-
-def _tallies(result: Result) -> float:
-    counted_in = result.tables[0] if result.tables else result.tally.panel
-    return counted_in.total if counted_in else 0
 
 
 def _design(report: Report, found: Sequence[Finding]) -> str:
@@ -219,7 +214,7 @@ def _headline(report: Report, quoted: _Quoted, cited: bool) -> str:
     if not raw:
         means = [sum(table.agreement or 0 for table in own) / len(own) for own in shares]
         raw = [(mean, percent(mean)) for mean in means]
-    sizes = [size for _, own in quoted if (size := _tallies(own))]
+    sizes = [size for _, own in quoted if (size := tallies(own))]
     facts = [
         f"95% CI {finding.interval(estimate)}" * (len(quoted) == 1 and estimate.ci is not None),
         f"{_span(raw)} raw agreement" if raw and estimate.name not in ("percent-agreement", "icc") else "",

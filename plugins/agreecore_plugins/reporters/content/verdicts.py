@@ -4,13 +4,15 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from agreecore import Report, Result, Verdict, counted
-from agreecore_plugins.reporters.content.leading import Finding, findings, threshold_of
+from agreecore import Drift, Report, Result, Verdict, counted
+from agreecore_plugins.reporters.content.leading import Finding, drifting, findings, threshold_of
 from agreecore_plugins.reporters.content.numbers import number, percent, value_text
 from agreecore_plugins.reporters.content.reading import short_names
 from agreecore_plugins.reporters.content.words import capital, joined, statistic_text
 
 _SAID_ONE_BY_ONE = 3
+FEWEST_FOR_LOW, FEWEST_FOR_DECLINE = 3, 6
+"""The sessions that the core needs before it marks a low one, and before it tests for a decline."""
 
 DOUBTS = {
     "one-code": "one code",
@@ -175,3 +177,29 @@ def _ranges(report: Report, found: Sequence[Finding]) -> list[str]:
     if left:
         lines.append(f"Leading values left out of this summary: {joined(left)}. The warnings say why.")
     return lines
+
+
+def drift_summary(report: Report) -> str:
+    """Whether anyone is drifting, in a sentence or two. Empty where there is only one session."""
+    drifts = [drift for _, drift in drifting(report)]
+    if not drifts:
+        return ""
+    most = max(sum(value is not None for value in drift.values) for drift in drifts)
+    if most < FEWEST_FOR_LOW:
+        return "There are too few sessions to tell whether anyone is drifting."
+    short, standard = short_names(report), report.settings["standard"]
+
+    def who(drift: Drift) -> str:
+        names = " & ".join(short[name] for name in drift.observers if name != standard)
+        return f"{names} on {drift.tier}" if len(report.study.tiers) > 1 else names
+
+    falling = joined((who(drift) for drift in drifts if drift.falling), 6)
+    low = len({session for drift in drifts for session in drift.low})
+    trend = (
+        f"Agreement declines over the sessions for {falling}."
+        if falling
+        else "No decline over the sessions was found."
+    )
+    if most < FEWEST_FOR_DECLINE:
+        trend = "There are too few sessions to test for a decline."
+    return f"{trend} {counted(low, 'session') if low else 'No session'} {'are' if low > 1 else 'is'} clearly below the rest."

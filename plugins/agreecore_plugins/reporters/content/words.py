@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from agreecore import Estimate, Result, listing
+from agreecore_plugins.reporters.content.numbers import amount
 
 NIL_LABEL = "(nil)"
 
@@ -74,3 +75,13 @@ def statistic_text(estimate: Estimate) -> str:
     if (weights := estimate.options.get("weights", "standard")) != "standard":
         return f"{name} ({weights} weights)"
     return f"{name} ({estimate.options['level']})" if "level" in estimate.options else name
+
+
+def tallies(result: Result) -> float:
+    """How many items, links or seconds a result rests on."""
+    counted = result.tables[0] if result.tables else result.tally.panel
+    return counted.total if counted else 0
+
+
+def tallies_text(result: Result) -> str:
+    return amount(tallies(result), result.tally.unit) if tallies(result) else ""

@@ -1,0 +1,45 @@
+"""The report for reading, as headings, paragraphs and tables. `text` and `markdown` lay it out."""
+
+from agreecore import Report
+from agreecore_plugins.reporters import content
+from agreecore_plugins.reporters.document import agreement, matrices, statistics, training
+from agreecore_plugins.reporters.document.blocks import Block, Bullets, Facts, Heading, Paragraph, section
+from agreecore_plugins.reporters.document.view import View
+
+_CASES = 12
+
+
+def document(report: Report, full: bool, sensitivity: bool) -> list[Block]:
+    """With `full`, nothing is cut short. With `sensitivity`, the leading methods are rerun for their curves."""
+    view = View(report, full)
+    notices = content.notices(report)
+    read = content.reading(report, 10**6 if full else 8)
+    return [
+        Heading("Observer agreement", 1),
+        Facts([*read, *[("Warnings", f"{len(notices):,}, listed below")] * bool(notices)]),
+        *map(Paragraph, content.verdict(report)),
+        *section("Agreement", agreement.overview(view)),
+        *section("Statistics", statistics.statistics(view)),
+        *section("Who is ready", agreement.requirements(view)),
+        *section("Agreement matrices", matrices.matrices(view)),
+        *section("Which codes go wrong", training.codes(view)),
+        *section("Where to look", training.places(view)),
+        *section("Drift", training.drift(view)),
+        *section("Kappa by tolerance", agreement.sensitivity(view) if sensitivity else []),
+        *section("Warnings", _remarks(view, notices)),
+        *section("Notes", _remarks(view, [content.Notice(note) for note in report.notes])),
+        *section("", [Paragraph(_REST)] * view.shortened),
+        Heading("For a paper"),
+        *map(Paragraph, content.paragraphs(report)),
+    ]
+
+
+_REST = "This report is shortened. For the rest, add -r text:full=true, or write -o report.xlsx or -o report.html."
+
+
+def _remarks(view: View, notices: list[content.Notice]) -> list[Block]:
+    items = []
+    for notice in notices:
+        cases, more = view.cut(notice.cases, _CASES)
+        items.append((notice.text, [*cases, *[f"and {more:,} more"] * bool(more)]))
+    return [Bullets(items)] if items else []

@@ -1,0 +1,76 @@
+"""The leading results' agreement matrices, each with its largest confusions."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from agreecore import Floats, Result
+from agreecore_plugins.reporters import content
+from agreecore_plugins.reporters.content import Confusion, Finding
+from agreecore_plugins.reporters.content.codes import mean_counts
+from agreecore_plugins.reporters.document.blocks import Block, Bullets, Grid, Heading, Paragraph
+from agreecore_plugins.reporters.document.view import View
+
+_ALL, _OF_MANY = 3, 1
+"""Up to three tiers and pairs all get their matrices; of more, the one that agrees least."""
+_LABELS, _LABELS_IN_FULL = 10, 60
+_CONFUSIONS, _CONFUSIONS_IN_FULL = 3, 20
+
+
+def matrices(view: View) -> Iterator[Block]:
+    tabled = [finding for finding in view.pairs if any(result.tables for result in finding.lead)]
+    few = len(tabled) <= _ALL and len(view.pairs) == len(view.findings)
+    shown, more = view.lowest(tabled, _ALL if few else _OF_MANY)
+    if more:
+        yield Paragraph(f"Of {len(tabled):,} comparisons, this is the one most in need of a look.")
+    for finding in shown:
+        for result in finding.lead:
+            if result.tables and result.tables[0].total:
+                yield from _of_result(view, finding, result)
+
+
+def _of_result(view: View, finding: Finding, result: Result) -> Iterator[Block]:
+    table, (first, second) = result.tables[0], (view.names[name] for name in finding.observers)
+    method = "" if result.method == "items" else f"{content.method_text(result)}, in {table.unit}"
+    if title := ": ".join(filter(None, (view.title(finding), method))):
+        yield Heading(title, 3)
+    notes = [
+        f"Rows: {first}. Columns: {second}." * ((first, second) != ("rows", "columns")),
+        "(nil): that observer has no event to link." * table.nil,
+        "The mean of the two directions." * (len(result.tables) > 1),
+    ]
+    shown = matrix(view, table.labels, mean_counts(result))
+    yield shown._replace(notes=list(filter(None, [" ".join(filter(None, [*notes, *shown.notes]))])))
+    found = content.confusions(result, _CONFUSIONS_IN_FULL if view.full else _CONFUSIONS)
+    if found and len(table.labels) > 2:
+        yield Bullets([("Largest confusions", [_confusion(own, first, second, table.unit) for own in found])])
+
+
+def _confusion(confusion: Confusion, first: str, second: str, unit: str) -> str:
+    sides = ((first, confusion.first), (second, confusion.second))
+    said = ", ".join(f"{name} has " + ("no event" if code is None else f'"{code}"') for name, code in sides)
+    return f"{said}: {content.amount(confusion.amount, unit)} ({content.percent(confusion.share)} of the disagreement)"
+
+
+def matrix(view: View, labels: Sequence[str | None], counts: Floats, totals: bool = True) -> Grid:
+    """A square table. Of many labels, those with the most disagreement are kept, and the rest are added up."""
+    most = _LABELS_IN_FULL if view.full else _LABELS
+    names, notes = [content.label_text(label) for label in labels], []
+    if len(labels) > most + 1:
+        view.shortened = True
+        apart = counts.sum(axis=0) + counts.sum(axis=1) - 2 * counts.diagonal()
+        kept = np.sort(np.argsort(-apart, kind="stable")[:most])
+        rest = np.delete(np.arange(len(labels)), kept)
+        rows = np.vstack([counts[kept], counts[rest].sum(axis=0)])
+        counts = np.column_stack([rows[:, kept], rows[:, rest].sum(axis=1)])
+        names = [*(names[at] for at in kept), "(rest)"]
+        notes.append(f"(rest): the {len(rest):,} with the least disagreement, added up.")
+    if totals:
+        counts = np.column_stack([counts, counts.sum(axis=1)])
+        counts = np.vstack([counts, counts.sum(axis=0)])
+        names.append("Total")
+    cells = [[content.amount(count) if count else "." for count in row] for row in counts.tolist()]
+    if labels[0] is None and names[0] == content.label_text(None):
+        cells[0][0] = "-"
+    body = [[name, *row] for name, row in zip(names, cells, strict=True)]
+    return Grid(["", *names], body, "<" + ">" * len(names), 1, notes, matrix=True)

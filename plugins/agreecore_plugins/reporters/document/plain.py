@@ -1,0 +1,162 @@
+"""A document as plain text that fits a terminal of 80 columns. It has no escape codes, and no signs but ASCII."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import zip_longest
+
+from agreecore import printable
+from agreecore_plugins.reporters.document.blocks import Block, Bullets, Facts, Grid, Heading, Paragraph
+
+WIDTH = 79
+"""A Windows console adds an empty line after one that fills all 80."""
+
+_GAP = 2
+_NARROWEST = 12
+"""Words are wrapped down to this width before a table is split."""
+_WORD = re.compile(r" *[^ ]+(?: s\b(?![^ ,.;)]))?[,.;)]*")
+"""A word with the spaces before it. A number keeps its unit."""
+
+
+def as_text(blocks: Iterable[Block]) -> str:
+    lines: list[str] = []
+    after_heading = True
+    for block in blocks:
+        lines += [""] * (not after_heading) + list(_lines(block))
+        after_heading = isinstance(block, Heading)
+    return "".join(line.rstrip(" ") + "\n" for line in lines)
+
+
+def _lines(block: Block) -> Iterator[str]:
+    if isinstance(block, Heading):
+        lines = _wrapped(block.text, WIDTH)
+        yield from lines
+        if block.level < 3:
+            yield "=-"[block.level - 1] * max(map(_width, lines))
+    elif isinstance(block, Paragraph):
+        yield from _wrapped(block.text, WIDTH)
+    elif isinstance(block, Facts):
+        indent = max(len(label) for label, _ in block.lines) + _GAP
+        for label, text in block.lines:
+            yield from _hanging(label.ljust(indent), text)
+    elif isinstance(block, Bullets):
+        for text, cases in block.items:
+            yield from _hanging("- ", text)
+            for case in cases:
+                yield from _hanging("  - ", case)
+    else:
+        yield from _table(block)
+        yield from [""] * bool(block.notes)
+        for note in block.notes:
+            first, *rest = _wrapped(note, WIDTH - _GAP)
+            yield from (first, *(" " * _GAP + line for line in rest))
+
+
+def _width(text: str) -> int:
+    """In a terminal's cells: two for a Chinese character, and none for an accent of its own."""
+    if text.isascii():
+        return len(text)
+    from rich.cells import cell_len
+
+    return cell_len(text)
+
+
+def _wrapped(text: str, width: int) -> list[str]:
+    text = printable(text)
+    if _width(text) <= width:
+        return [text]
+    lines = [""]
+    for word in _WORD.findall(text):
+        if _width(lines[-1] + word) <= width:
+            lines[-1] += word
+            continue
+        lines += [""] * bool(lines[-1])
+        for character in word.lstrip(" "):
+            lines += [""] * (_width(lines[-1] + character) > width)
+            lines[-1] += character
+    return lines
+
+
+def _hanging(opening: str, text: str) -> Iterator[str]:
+    for at, line in enumerate(_wrapped(text, WIDTH - len(opening))):
+        yield (" " * len(opening) if at else opening) + line
+
+
+def _total(widths: Iterable[int]) -> int:
+    return sum(width + _GAP for width in widths) - _GAP
+
+
+def _natural(grid: Grid) -> list[int]:
+    return [
+        max(_width(printable(cell)) for cell in column)
+        for column in zip(grid.header, *grid.rows, strict=True)
+    ]
+
+
+def _table(grid: Grid) -> Iterator[str]:
+    """Too wide a table has its columns numbered if it is a matrix, then its words wrapped, then is split."""
+    if grid.matrix and _total(_natural(grid)) > WIDTH:
+        grid = _numbered(grid)
+    natural = _natural(grid)
+    widths = _narrowed(grid, natural, range(len(natural)))
+    panels = [list(widths)] if _total(widths.values()) <= WIDTH else _panels(grid, widths)
+    for at, panel in enumerate(panels):
+        yield from [""] * bool(at)
+        own = _narrowed(grid, natural, panel)
+        yield from _row(grid, grid.header, own, header=True)
+        for row in grid.rows:
+            yield from _row(grid, row, own)
+
+
+def _numbered(grid: Grid) -> Grid:
+    """A matrix whose long column names give way to the numbers of their rows."""
+    names = grid.header[1:]
+    if max(map(_width, names)) <= len("(none)"):
+        return grid
+    size = len(names) - (names[-1] == "Total")
+    keys = [f"#{at}" for at in range(1, size + 1)]
+    rows = [[key, *row] for key, row in zip_longest(keys, grid.rows, fillvalue="")]
+    return Grid(["", "", *keys, *names[size:]], rows, ">" + grid.align, 2)
+
+
+def _narrowed(grid: Grid, natural: Sequence[int], columns: Iterable[int]) -> dict[int, int]:
+    """The widths of some columns, with the widest narrowed until all fit or none can give."""
+    widths = {at: min(natural[at], WIDTH) for at in columns}
+    # A number is never wrapped, but its heading can be.
+    least = {
+        at: max(_NARROWEST, *(len(row[at]) for row in grid.rows)) if grid.align[at] == ">" else _NARROWEST
+        for at in widths
+    }
+    while _total(widths.values()) > WIDTH and (able := [at for at in widths if widths[at] > least[at]]):
+        widths[max(able, key=widths.__getitem__)] -= 1
+    return widths
+
+
+def _panels(grid: Grid, widths: dict[int, int]) -> list[list[int]]:
+    """Sets of columns that fit, each with the key columns. A column with no name stays with the one before."""
+    keys = list(range(grid.keys))
+    units: list[list[int]] = []
+    for at in range(grid.keys, len(widths)):
+        units += [[]] * bool(grid.header[at] or not units)
+        units[-1] = [*units[-1], at]
+    widest = max((_total(widths[at] for at in unit) for unit in units), default=0)
+    while keys and _total(widths[at] for at in keys) + _GAP + widest > WIDTH:
+        units.insert(0, [keys.pop()])
+    panels = [list(keys)]
+    for unit in units:
+        if _total(widths[at] for at in (*panels[-1], *unit)) > WIDTH:
+            panels.append(list(keys))
+        panels[-1] += unit
+    return panels
+
+
+def _row(grid: Grid, cells: Sequence[str], widths: dict[int, int], header: bool = False) -> Iterator[str]:
+    wrapped = [_wrapped(cells[at], width) for at, width in widths.items()]
+    if header:
+        height = max(map(len, wrapped))
+        wrapped = [[""] * (height - len(own)) + own for own in wrapped]
+    for parts in zip_longest(*wrapped, fillvalue=""):
+        padded = []
+        for part, (at, width) in zip(parts, widths.items(), strict=True):
+            room = " " * (width - _width(part))
+            padded.append(room + part if grid.align[at] == ">" else part + room)
+        yield (" " * _GAP).join(padded)

@@ -1,0 +1,100 @@
+"""What the sections of one document share: names, how much is shown, and footnotes."""
+
+from collections.abc import Iterable, Sequence
+from string import ascii_lowercase
+from typing import TypeVar
+
+from agreecore import Estimate, Report, Result
+from agreecore_plugins.reporters import content
+from agreecore_plugins.reporters.content import Finding
+from agreecore_plugins.reporters.content.verdicts import lead_value
+from agreecore_plugins.reporters.content.words import capital
+
+T = TypeVar("T")
+
+PLACE = ("Tier", "Observers")
+
+_DOUBTS = {
+    "one-code": "One code: a single miss would make event-based kappa 0, so it is undefined.",
+    "few-links": "Imprecise: it rests on few links.",
+    "dominant-code": "May be too low: one code has most of the events.",
+    "short-events": "May be too high: the tolerance is wide for events as short as these.",
+    "partial": "May be too low: one observer coded much more than the other.",
+}
+
+
+class View:
+    def __init__(self, report: Report, full: bool) -> None:
+        self.report, self.full = report, full
+        self.findings = content.findings(report)
+        self.pairs = [finding for finding in self.findings if len(finding.observers) == 2]
+        self.names = content.short_names(report)
+        self.named: tuple[str, ...] = getattr(report, "named", ())
+        self.shortened = False
+        """Whether any section so far has left something out."""
+        self._tiers = len({finding.tier for finding in self.findings}) > 1
+        self._groups = len({finding.observers for finding in self.findings}) > 1
+
+    def cut(self, things: Sequence[T], most: int) -> tuple[Sequence[T], int]:
+        """The first few, and how many are left out."""
+        if self.full or len(things) <= most:
+            return things, 0
+        self.shortened = True
+        return things[:most], len(things) - most
+
+    def lowest(self, found: Sequence[Finding], most: int) -> tuple[list[Finding], int]:
+        """Those that failed or agree least, in their own order; and how many are left out."""
+
+        def rank(at: int) -> tuple[bool, bool, float]:
+            finding = found[at]
+            value, _ = lead_value(finding, finding.lead[0])
+            passed = all(verdict.passed for verdict in finding.verdicts)
+            return len(finding.observers) == 2, passed, 2 if value is None else value
+
+        kept, more = self.cut(sorted(range(len(found)), key=rank), most)
+        return [found[at] for at in sorted(kept)], more
+
+    def place(self, tier: str, observers: Sequence[str]) -> list[str]:
+        """The cells under PLACE. Each is empty where the whole report has only one."""
+        pair = " & ".join(self.names[name] for name in observers) if len(observers) == 2 else "all"
+        return [tier * self._tiers, pair * self._groups]
+
+    def title(self, finding: Finding) -> str:
+        return ", ".join(filter(None, self.place(finding.tier, finding.observers)))
+
+
+class Footnotes:
+    """Gives each distinct remark on a table a letter."""
+
+    def __init__(self) -> None:
+        self._letters: dict[str, str] = {}
+
+    def mark(self, remarks: Iterable[str]) -> str:
+        letters = [self._letters.setdefault(remark, self._next()) for remark in dict.fromkeys(remarks)]
+        return f"({','.join(letters)})" if letters else ""
+
+    def on(self, finding: Finding, result: Result, estimate: Estimate | None = None) -> str:
+        """The mark of a number: why it is undefined, or else why it could mislead."""
+        if estimate is not None and estimate.value is None:
+            return self.mark([f"Undefined: {estimate.undefined}."])
+        return self.mark(_DOUBTS.get(doubt.kind, capital(doubt.text)) for doubt in finding.doubts(result))
+
+    def _next(self) -> str:
+        again, at = divmod(len(self._letters), len(ascii_lowercase))
+        return ascii_lowercase[at] * (again + 1)
+
+    @property
+    def notes(self) -> list[str]:
+        return [f"({letter}) {remark}" for remark, letter in self._letters.items()]
+
+
+def interval_notes(estimates: Iterable[Estimate | None]) -> list[str]:
+    """How the intervals of some estimates were found, and why others have none."""
+    ways = dict.fromkeys((e.ci is not None, e.interval) for e in estimates if e and e.interval)
+    found = [way for has, way in ways if has]
+    lacking = [way.removeprefix("none: ") for has, way in ways if not has and way.startswith("none: ")]
+    return [
+        f"{opening} {'; '.join(own[:4])}{'; and so on' * (len(own) > 4)}."
+        for opening, own in (("Intervals:", found), ("No interval where", lacking))
+        if own
+    ]
