@@ -1,0 +1,19 @@
+"""`boris`: a BORIS project, and its tabular and aggregated exports."""
+
+from agreecore import Importer, InputFile, Study, hookimpl
+from agreecore_adapters.boris import export, project
+from agreecore_adapters.boris.states import BorisOptions
+
+
+def detect(file: InputFile) -> bool:
+    return project.detect(file) or export.detect(file)
+
+
+def read(file: InputFile, options: BorisOptions) -> Study:
+    return project.read(file, options) if project.is_json(file) else export.read(file, options)
+
+
+@hookimpl
+def agreecore_importers() -> list[Importer]:
+    summary = "A BORIS project, or its tabular or aggregated export."
+    return [Importer("boris", summary, kinds=("timed",), options=BorisOptions, detect=detect, read=read)]

@@ -1,0 +1,167 @@
+"""Where an export has its columns: by their names, or by their content where the header was cut off."""
+
+import re
+from collections.abc import Sequence
+
+from attrs import frozen
+
+from agreecore import InputError
+from agreecore_adapters.reading import Body, Header, Sheet, header_key, is_time, quoted
+
+NEEDS = "Behavior, and either Time and Status (or Behavior type) or Start (s) and Stop (s)"
+
+_BEHAVIOR = ("Behavior", "Behaviour")
+_CATEGORY = ("Behavioral category", "Behavioural category")
+_TYPE = ("Behavior type", "Behaviour type")
+_MODIFIER = re.compile(r"modifiers?(?: ([0-9]{1,4}))?")
+_ABOUT_THE_OBSERVATION = (
+    "Observation date", "Description", "Observation duration", "Observation type", "Source", "Coding duration",
+    "Media file", "Media file path", "Media file name", "Media duration (s)", "Total length",
+    "Media total length", "FPS", "FPS (frame/s)", "Observation duration by subject by observation",
+)  # fmt: skip
+_ABOUT_THE_EVENT = (
+    "Duration (s)",
+    "Comment",
+    "Comment start",
+    "Comment stop",
+    "Image index",
+    "Image file path",
+)
+_OF_IMAGES = tuple(f"Image {what} {end}" for what in ("index", "file path") for end in ("start", "stop"))
+_SOURCES = ("media file s", "live observation", "from directories of images")
+_EDGES = ("start", "stop", "point")
+_BEFORE_VARIABLES = 9
+"""The number of columns about the observation in the new exports."""
+
+
+@frozen
+class Layout:
+    """The places of an export's columns. Only an aggregated export has `stop`."""
+
+    time: int
+    behavior: int
+    kind: int | None
+    stop: int | None = None
+    session: int | None = None
+    subject: int | None = None
+    category: int | None = None
+    modifiers: Sequence[int] = ()
+    offset: int | None = None
+    variables: Sequence[int] = ()
+
+
+def _is_aggregated(header: Header) -> bool:
+    return header.has("Start (s)") and header.has("Stop (s)")
+
+
+def is_header(header: Header) -> bool:
+    """Whether it has the columns without which nothing can be read."""
+    tabular = header.has("Time") and header.has("Status", *_TYPE)
+    return header.has(*_BEHAVIOR) and (tabular or _is_aggregated(header))
+
+
+def is_surely_header(header: Header) -> bool:
+    """Whether it also has one that a lab's own sheet would not."""
+    own = ("Observation id", "Media file path", "Total length", *_CATEGORY, *_TYPE)
+    return is_header(header) and (header.has(*own) or (not _is_aggregated(header) and header.has("Subject")))
+
+
+def by_names(header: Header) -> Layout:
+    """A user's variable may have any name. Of namesakes, BORIS's own column is the one among its fellows."""
+
+    def near(anchor: int | None, *names: str) -> int | None:
+        return min(header.find_all(*names)[::-1], key=lambda at: abs(at - (anchor or 0)), default=None)
+
+    aggregated = _is_aggregated(header)
+    kind = (header.find_all(*_TYPE) or ([] if aggregated else header.find_all("Status")) or [None])[-1]
+    time = near(kind, "Start (s)" if aggregated else "Time")
+    behavior = near(time if kind is None else kind, *_BEHAVIOR)
+    assert time is not None and behavior is not None
+    numbered = [(int(m[1] or 0), at) for at, key in enumerate(header.keys) if (m := _MODIFIER.fullmatch(key))]
+    modifiers = [at for _, at in sorted(numbered)]
+    stop = near(time, "Stop (s)") if aggregated else None
+    session, offset = header.find("Observation id"), header.find("Time offset (s)")
+    subject, category = near(behavior, "Subject"), near(behavior, *_CATEGORY)
+    own = {time, behavior, kind, stop, session, subject, category, offset, *modifiers}
+    own.update(header.find_all(*_ABOUT_THE_OBSERVATION, *_ABOUT_THE_EVENT, *_OF_IMAGES))
+    variables = [at for at, name in enumerate(header.names) if name and at not in own]
+    return Layout(time, behavior, kind, stop, session, subject, category, modifiers, offset, variables)
+
+
+def _kind_column(cells: Sequence[str]) -> int | None:
+    """The place of START, STOP, STATE or POINT, if the row is an event of any export."""
+    if len(cells) < 8:
+        return None
+    if cells[-1].lower() in _EDGES and is_time(cells[0]):
+        lengths = (part.strip() for cell in cells[2:4] for part in cell.split(";"))
+        return len(cells) - 1 if all(part in ("", "NA") or is_time(part) for part in lengths) else None
+    if re.match("[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]", cells[1]):
+        for at in range(len(cells) - 2, 7, -1):
+            if cells[at].lower() in (*_EDGES, "state") and is_time(cells[at + 1]):
+                return at
+    return None
+
+
+def first_bare_row(sheet: Sheet) -> int | None:
+    """The number of the first event's row, in a sheet that has lost its header. Short rows may stand above."""
+    for number, cells in sheet.head:
+        if len(cells) > 2:
+            return None if _kind_column(cells) is None else number
+    return None
+
+
+def by_content(sheet: Sheet, body: Body) -> Layout:
+    cells = next(row.cells for row in sheet.head if row.number == body.rows[0])
+    kind = _kind_column(cells)
+    assert kind is not None
+    if kind == len(cells) - 1:
+        # Time, media, length, FPS, subject, behaviour, category (not in the oldest), modifiers, comment, status.
+        category = 6 if kind > 7 and _decides(body, 5, 6) else None
+        return Layout(
+            0, 5, kind, subject=4, category=category, modifiers=range(7 if category else 6, kind - 1)
+        )
+    kinds = {cell.lower() for cell in body.distinct(kind)[0]}
+    aggregated = "state" in kinds or (
+        kinds == {"point"} and cells[kind + 1 : kind + 2] == cells[kind + 2 : kind + 3]
+    )
+    stop = kind + 2 if aggregated else None
+    if not any(header_key(cell) in _SOURCES for cell in cells[3:5]):
+        return Layout(kind + 1, kind - 3, kind, stop, 0, kind - 4, kind - 2, [kind - 1])
+    # The new aggregated export has a subject's observed time between the subject and the behaviour.
+    step = 2 if aggregated else 1
+    behavior = _behavior_column(body, _BEFORE_VARIABLES + step, kind - 1, step)
+    return Layout(kind + 1, behavior, kind, stop, 0, behavior - step, behavior + 1, range(behavior + 2, kind))
+
+
+def _decides(body: Body, first: int, second: int) -> bool:
+    """Whether rows that are alike in the first column are alike in the second."""
+    cells = body.texts(first)
+    return len(set(zip(cells, body.texts(second), strict=True))) == len(set(cells))
+
+
+def _behavior_column(body: Body, first: int, end: int, step: int) -> int:
+    """Any number of variables stand before it, and of modifiers after it.
+
+    Variables do not change within an observation, and a behaviour is never empty and decides its category.
+    """
+    fitting = [at for at in range(first, end) if all(body.distinct(at)[0]) and _decides(body, at, at + 1)]
+    if step == 2:
+        fitting = [at for at in fitting if all(c == "NA" or is_time(c) for c in body.distinct(at - 1)[0])]
+    changing = next((at for at in range(first - step, end) if not _decides(body, 0, at)), None)
+    if len(fitting) > 1 and changing is not None:
+        fitting = [at for at in fitting if changing <= at <= changing + step and not _decides(body, 0, at)][
+            :1
+        ]
+    if len(fitting) != 1:
+        problem = "with the header cut off, it is not clear which column holds the behaviour."
+        raise InputError.at(body.path, int(body.rows[0]), f"{problem} Export it again, and keep the header.")
+    return fitting[0]
+
+
+def described(layout: Layout, body: Body) -> str:
+    """How a sheet with no header was understood."""
+    roles = {"subject": layout.subject, "behaviour": layout.behavior, "category": layout.category}
+    found = (
+        f"column {at + 1} as the {role} ({quoted(body.texts(at)[0])})" for role, at in roles.items() if at
+    )
+    return f"it has no header, and was read with {', '.join(found)}."

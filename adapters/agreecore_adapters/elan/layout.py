@@ -1,0 +1,182 @@
+"""Works out the columns of a tab export that has no header.
+
+Each is optional, but their order is fixed: tier, participant, begin, end, duration, value, file. Each time
+stands in all the chosen spellings, in the order clock, seconds, milliseconds, timecode.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from agreecore import SECOND
+from agreecore_adapters.elan.options import Role
+from agreecore_adapters.reading import MILLISECOND, Row, Sheet, parse_time
+
+SPELLINGS = ("clock", "s", "ms", "timecode")
+TIMES: tuple[Role, ...] = ("begin", "end", "duration")
+
+_SHAPES = {
+    "clock": re.compile(r"[0-9]+:[0-9]{2}(?::[0-9]{2})?(?:[.,][0-9]+)?"),
+    "ms": re.compile(r"[0-9]{1,12}"),
+    "s": re.compile(r"[0-9]{1,9}[.,][0-9]+"),
+    "timecode": re.compile(r"[0-9]+:[0-9]{2}:[0-9]{2}[:;][0-9]{2}"),
+}
+_FULL_CLOCK = re.compile(r"[0-9]{2}:[0-9]{2}:[0-9]{2}[.,][0-9]{3}")
+_CHOICES: tuple[tuple[Role, ...], ...] = (TIMES, TIMES[:2], TIMES[::2], TIMES[1:])
+_MOST = 0.8
+"""The share of rows that must fit. The rest may be typing errors, which reading then points out."""
+
+
+class Column(NamedTuple):
+    role: Role
+    spelling: str = ""
+
+
+class Layout(NamedTuple):
+    columns: tuple[Column, ...]
+    sure: bool
+    """Whether nothing but an ELAN export would look like this."""
+
+
+def data_rows(sheet: Sheet) -> list[Row]:
+    """The head without the titles and ELAN's lines about the media above it."""
+    for at, (_, cells) in enumerate(sheet.head):
+        if not cells[0].startswith("#file") and (
+            len(cells) > 2 or (len(cells) == 2 and all(map(_shape, cells)))
+        ):
+            return list(sheet.head[at:])
+    return []
+
+
+def _shape(cell: str) -> str:
+    return next((name for name, shape in _SHAPES.items() if shape.fullmatch(cell)), "")
+
+
+def _cells(rows: Sequence[Row], at: int) -> list[str]:
+    return [row.cells[at] if at < len(row.cells) else "" for row in rows]
+
+
+def spelling_of(cells: Sequence[str]) -> str:
+    """How these times are spelt, or the empty text if they are no times. A spreadsheet saves 2.0 as 2."""
+    shapes = list(map(_shape, cells))
+    if not shapes or not shapes[0] or shapes.count("") > (1 - _MOST) * len(shapes):
+        return ""
+    return next(name for name in ("timecode", "clock", "s", "ms") if name in shapes)
+
+
+def _rough(cell: str, spelling: str) -> int | None:
+    """A time that is exact, but for a timecode's frames."""
+    try:
+        return parse_time(
+            cell[:-3] if spelling == "timecode" else cell, MILLISECOND if spelling == "ms" else SECOND
+        )
+    except ValueError:
+        return None
+
+
+def _slack(*spellings: str) -> int:
+    return 2 * SECOND if "timecode" in spellings else 2 * MILLISECOND
+
+
+def _mostly(checks: Sequence[bool]) -> bool:
+    return sum(checks) >= _MOST * len(checks)
+
+
+def layout_of(rows: Sequence[Row]) -> Layout | None:
+    """The layout that explains the most columns, if only one does."""
+    width = max((len(row.cells) for row in rows), default=0)
+    timed = [bool(spelling_of(_cells(rows, at))) for at in range(min(width, 14))]
+    for repeats in range(len(SPELLINGS), 0, -1):
+        for choices in (_CHOICES[:1], _CHOICES[1:2], _CHOICES[2:]):
+            for lead in range(3):
+                size = repeats * len(choices[0])
+                if sum(timed[lead : lead + size]) == size:
+                    found = [fit for roles in choices if (fit := _fit(rows, lead, repeats, roles, width))]
+                    if found:
+                        return found[0] if len(found) == 1 else None
+    return None
+
+
+def _fit(rows: Sequence[Row], lead: int, repeats: int, roles: tuple[Role, ...], width: int) -> Layout | None:
+    end = lead + repeats * len(roles)
+    groups = [[_cells(rows, at) for at in range(lead + n, end, repeats)] for n in range(repeats)]
+    spellings = [spelling_of([cell for column in group for cell in column]) for group in groups]
+    if spellings.count("ms") == 2:
+        spellings[spellings.index("ms")] = "s"
+    if "" in spellings or any(SPELLINGS.index(a) >= SPELLINGS.index(b) for a, b in pairwise(spellings)):
+        return None
+    times = [
+        [[_rough(c, s) for c in column] for column in group]
+        for group, s in zip(groups, spellings, strict=True)
+    ]
+    for other, spelling in zip(times[1:], spellings[1:], strict=True):
+        pairs = (pair for columns in zip(times[0], other, strict=True) for pair in zip(*columns, strict=True))
+        if not _mostly(
+            [a is not None and b is not None and abs(a - b) <= _slack(spelling) for a, b in pairs]
+        ):
+            return None
+    spans = [_span(dict(zip(roles, row, strict=True)), spellings[0]) for row in zip(*times[0], strict=True)]
+    if not _mostly([span is not None for span in spans]):
+        return None
+    columns = [Column("tier"), Column("participant")][:lead]
+    columns += [Column(role, spelling) for role in roles for spelling in spellings]
+    columns += _trailing(rows, end, width)
+    apart = _apart(rows, columns, spans)
+    if "end" not in roles or "begin" not in roles:
+        if not apart:
+            return None
+    elif (
+        len(roles) == 2
+        and end < width - 1
+        and spelling_of(_cells(rows, end))
+        and columns[end + 1].role == "skip"
+    ):
+        return None  # More like durations that do not add up than like values.
+    return Layout(tuple(columns), _sure(rows, columns, apart, spans))
+
+
+def _span(times: dict[Role, int | None], spelling: str) -> tuple[int, int] | None:
+    known = {role: time for role, time in times.items() if time is not None}
+    if len(known) < len(times):
+        return None
+    begin = known["begin"] if "begin" in known else known["end"] - known["duration"]
+    end = known["end"] if "end" in known else begin + known["duration"]
+    adds_up = abs(end - begin - known.get("duration", end - begin)) <= _slack(spelling)
+    return (begin, end) if 0 <= begin <= end and adds_up else None
+
+
+def _trailing(rows: Sequence[Row], start: int, width: int) -> Iterator[Column]:
+    """The value, then what an export of several files or of a vocabulary's descriptions adds."""
+    file = next(
+        (at for at in range(start, width) if all(c.lower().endswith(".eaf") for c in _cells(rows, at))), None
+    )
+    for at in range(start, width):
+        yield Column("file" if at == file else "value" if at == start else "skip")
+
+
+def _apart(rows: Sequence[Row], columns: Sequence[Column], spans: Sequence[tuple[int, int] | None]) -> bool:
+    """Whether the annotations of each tier follow each other, as they must in ELAN."""
+    names = [_cells(rows, at) for at, column in enumerate(columns) if column.role in ("tier", "file")]
+    ordered = sorted((tuple(name), span) for span, *name in zip(spans, *names, strict=True) if span)
+    return all(a[0] != b[0] or a[1][1] <= b[1][0] for a, b in pairwise(ordered))
+
+
+def _sure(
+    rows: Sequence[Row], columns: Sequence[Column], apart: bool, spans: Sequence[tuple[int, int] | None]
+) -> bool:
+    """Ratings and counts with no header are columns of numbers too, and may fit by chance."""
+    roles = [column.role for column in columns]
+    timed = [at for at, role in enumerate(roles) if role in TIMES]
+    if not _mostly([bool(span and span[0] < span[1]) for span in spans]):
+        return False
+    if len(timed) > 3 or all(_FULL_CLOCK.fullmatch(rows[0].cells[at]) for at in timed):
+        return True
+    worded = {
+        role for at, role in enumerate(roles) if any(cell and not _shape(cell) for cell in _cells(rows, at))
+    }
+    tiers = _cells(rows, 0) if "tier" in roles else [""] * len(rows)
+    successive = apart and len(set(tiers)) < len(tiers)
+    if len(timed) == 3:
+        return (successive and (len(rows) > 3 or bool(worded))) or worded >= {"tier", "value"}
+    return successive and worded >= {"tier", "value"} and "duration" not in roles

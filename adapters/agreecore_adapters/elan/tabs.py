@@ -1,0 +1,153 @@
+"""Reads ELAN's tab-delimited export: a row for each annotation, or with a header, a column for each tier."""
+
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from agreecore import SECOND, InputFile, Ints, Study, listing
+from agreecore_adapters.elan.layout import SPELLINGS, TIMES, Column, data_rows, layout_of, spelling_of
+from agreecore_adapters.elan.options import ElanOptions, Role
+from agreecore_adapters.reading import (
+    MILLISECOND,
+    NO_TIME,
+    Body,
+    Collector,
+    Header,
+    Sheet,
+    has_header,
+    sheets_of,
+)
+from agreecore_adapters.reading.sheets import chosen_sheets, warn_of_other_sheets
+from agreecore_adapters.recurring import Recurring
+
+_TIME_NAME = re.compile(r"(begin time|end time|duration) (hh mm ss ms|ss msec|msec|hh mm ss ff|pal|ntsc)\b.*")
+_TIME_ROLES: dict[str, Role] = {"begin time": "begin", "end time": "end", "duration": "duration"}
+_SPELLING_NAMES = {"hh mm ss ms": "clock", "ss msec": "s", "msec": "ms"}
+_FILE_ROLES: dict[str, Role] = {"file": "file", "file path": "skip", "": "skip"}
+_LONG_ROLES: dict[str, Role] = {"tier": "tier", "participant": "participant"}
+_ASK = "Say what they hold, as in --from elan:columns=tier,participant,begin,end,duration,value."
+
+
+def _is_header(header: Header) -> bool:
+    return len({found[1] for key in header.keys if (found := _TIME_NAME.fullmatch(key))}) > 1
+
+
+def detect(file: InputFile) -> bool:
+    layouts = (layout_of(data_rows(sheet)) for sheet in sheets_of(file))
+    return has_header(file, _is_header) or any(layout and layout.sure for layout in layouts)
+
+
+def read(file: InputFile, options: ElanOptions) -> Study:
+    collector = Collector(file)
+    sheets = chosen_sheets(file, None)
+    parts = [part for sheet in sheets if (part := _part(sheet, options))]
+    if not parts:
+        row = (data_rows(sheets[0]) or sheets[0].head)[0].number
+        raise collector.error(row, f"it is not clear which columns hold the times of an ELAN export. {_ASK}")
+    warn_of_other_sheets(file, [body.name for body, _ in parts], None)
+    for body, columns in parts:
+        collector.path = body.path
+        _collect(body, columns, options, collector, body.name if len(parts) > 1 else "")
+    return collector.study()
+
+
+def _part(sheet: Sheet, options: ElanOptions) -> tuple[Body, Sequence[Column]] | None:
+    if header := sheet.header(_is_header):
+        return sheet.below(header), [_named(key, header) for key in header.keys]
+    if not (rows := data_rows(sheet)):
+        return None
+    body = sheet.below(Header(rows[0].number - 1, ()))
+    if options.columns:
+        spellings = [
+            spelling_of(body.texts(at)) if r in TIMES else "" for at, r in enumerate(options.columns)
+        ]
+        # Whole numbers beside decimals are seconds as well, unless they spell the same time again.
+        if "s" in spellings and all(options.columns.count(role) < 2 for role in TIMES):
+            spellings = ["s" if spelling == "ms" else spelling for spelling in spellings]
+        return body, list(map(Column, options.columns, spellings))
+    layout = layout_of(rows)
+    if layout is None:
+        return None
+    # The first rows may all have empty values.
+    bare = all(column.role not in ("value", "file") for column in layout.columns)
+    return body, [*layout.columns, *[Column("value")] * (bare and body.width > len(layout.columns))]
+
+
+def _named(key: str, header: Header) -> Column:
+    if found := _TIME_NAME.fullmatch(key):
+        return Column(_TIME_ROLES[found[1]], _SPELLING_NAMES.get(found[2], "timecode"))
+    return Column((_FILE_ROLES | (_LONG_ROLES if header.has("tier") else {})).get(key, "value"))
+
+
+def _collect(
+    body: Body, columns: Sequence[Column], options: ElanOptions, collector: Collector, sheet: str
+) -> None:
+    def places(role: Role) -> list[int]:
+        return [at for at, column in enumerate(columns) if column.role == role]
+
+    def texts(role: Role) -> list[str]:
+        return body.texts(next(iter(places(role)), None))
+
+    if not body.header.names:
+        roles = (f"{role} ({spelling})" if spelling else role for role, spelling in columns)
+        collector.note(f"it has no header, and its columns were read as {listing(roles, 20)}.")
+        if body.width > len(columns):
+            collector.warn(None, f"what stands beyond column {len(columns)} was left out. {_ASK}")
+    if not places("value"):
+        collector.warn(None, "it has no column of annotation values, so there are no codes to compare.")
+    onsets, offsets = _spans(body, columns, options, collector)
+    sessions = [re.sub(r"(?is).*[/\\]|\.eaf$", "", name) or sheet for name in texts("file")]
+    rows = list(zip(body.rows.tolist(), sessions, onsets.tolist(), offsets.tolist(), strict=True))
+    if body.header.names and not places("tier"):
+        for at in places("value"):
+            _collect_column(rows, body.header.names[at], body.texts(at), collector)
+        return
+    tiers = texts("tier" if places("tier") else "participant")
+    for (row, session, onset, offset), tier, value in zip(rows, tiers, texts("value"), strict=True):
+        collector.add(value, onset, offset, row, session=session, tier=tier)
+
+
+def _collect_column(
+    rows: Sequence[tuple[int, str, int, int]], tier: str, values: Sequence[str], collector: Collector
+) -> None:
+    """A tier's own column, in which an empty cell is another tier's annotation."""
+    for (row, session, onset, offset), value in zip(rows, values, strict=True):
+        collector.declare(session=session, tier=tier)
+        if value:
+            collector.add(value, onset, offset, row, session=session, tier=tier)
+
+
+def _spans(
+    body: Body, columns: Sequence[Column], options: ElanOptions, collector: Collector
+) -> tuple[Ints, Ints]:
+    """Onsets and offsets, from the first spelling of each time: ELAN puts the exact ones first."""
+    ranked = sorted(enumerate(columns), key=lambda entry: entry[1].spelling == SPELLINGS[-1])
+    chosen = {role: next((at for at, c in ranked if c.role == role), None) for role in TIMES}
+    places = {role: at for role, at in chosen.items() if at is not None}
+    if len(places) < 2:
+        raise collector.error(None, f"two of begin, end and duration are needed among its columns. {_ASK}")
+    frame = None if options.fps is None else SECOND / Fraction(options.fps)
+    times: dict[Role, Ints] = {}
+    for in_ms in (False, True):
+        roles = [
+            role for role, at in places.items() if ((options.unit or columns[at].spelling) == "ms") == in_ms
+        ]
+        read = body.times(
+            *(places[role] for role in roles), unit=MILLISECOND if in_ms else SECOND, frame=frame
+        )
+        times |= dict(zip(roles, read, strict=True))
+    for role in list(places)[:2]:
+        for index in np.flatnonzero(times[role] == NO_TIME)[:1]:
+            raise body.error(int(index), f"it has no {role} time. Fill it in, or leave the row out.")
+    onsets = times["begin"] if "begin" in times else times["end"] - times["duration"]
+    offsets = times["end"] if "end" in times else onsets + times["duration"]
+    if len(times) == 3:
+        recurring = Recurring(collector)
+        given = np.where(times["duration"] == NO_TIME, offsets - onsets, times["duration"])
+        for row in body.rows[abs(offsets - onsets - given) > 2 * int(frame or MILLISECOND)].tolist():
+            text = "its duration is not its end less its begin. Those two were used; check them."
+            recurring.warn("durations that do not fit", row, text)
+        recurring.tell()
+    return onsets, offsets
