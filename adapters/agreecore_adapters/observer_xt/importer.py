@@ -110,7 +110,7 @@ class _Log:
     def _check_parts(self, sessions: list[str]) -> None:
         """Two event logs may be two coders' work, and two result containers may hold the same events."""
         for what, names in (("event logs", columns.EVENT_LOG), ("result containers", ("Result_Container",))):
-            parts = defaultdict(list)
+            parts: defaultdict[str, list[str]] = defaultdict(list)
             cells = self._body.texts(self._body.header.find(*names))
             for session, part in dict.fromkeys(zip(sessions, cells, strict=True)):
                 parts[session] += [quoted(part)] if part else []
@@ -144,7 +144,7 @@ class _Log:
         raise self._collector.error(entry.row, f"{quoted(entry.code)} {problem}, or leave the row out.")
 
     def collect(self) -> None:
-        times = defaultdict(set)
+        times: defaultdict[tuple[str, str], set[int]] = defaultdict(set)
         for key, entries in self._entries.items():
             entries[:] = sorted(entries) if entries[0].kind else with_kinds(entries)
             times[key.session, key.observer].update(entry.time for entry in entries)

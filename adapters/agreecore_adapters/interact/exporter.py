@@ -1,0 +1,134 @@
+"""Writes a table with a group for each observer and a set for each session."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from itertools import count
+
+import numpy as np
+from attrs import evolve, frozen
+
+from agreecore import Events, Export, Record, Study, counted, option, write_sheets
+from agreecore_adapters.interact.columns import EXPORT_HEADER, NOT_CLASSES, statement
+from agreecore_adapters.interact.frames import exact_rate, fitting_rates, on_grid, past_last_frame, rate_text
+from agreecore_adapters.observers import (
+    PER_OBSERVER,
+    files_of,
+    has_several,
+    name_loss,
+    tier_loss,
+    widest_bounds,
+)
+from agreecore_adapters.reading import header_key
+from agreecore_adapters.time_cells import time_cell
+from agreecore_adapters.writing import Cell, grouped, losses, renamed, undeclared_codes
+
+_NAME = "INTERACT"
+
+
+@frozen
+class WriteOptions:
+    fps: float | None = option(None, "Round times to frames at this rate.", least=1, most=1000)
+    per_observer: bool = option(False, PER_OBSERVER)
+
+
+def write(study: Study, options: WriteOptions, suffix: str) -> Export:
+    codes, warnings = undeclared_codes(study, _NAME)
+    classes = _class_names(study.tiers)
+    sessions = grouped(study.records, lambda record: (record.observer, record.session)).values()
+    bounded = [
+        evolve(r, start=bounds[0], end=bounds[1])
+        for own in sessions
+        for bounds in [widest_bounds(own)]
+        for r in own
+    ]
+    rate, records, told = _in_frames(bounded, options.fps)
+    files = {}
+    for key, own in files_of(evolve(study, records=records), options.per_observer).items():
+        files[key] = write_sheets({"Data": _rows(own, classes, codes, rate, suffix)}, suffix)
+        warnings += tier_loss(own, _NAME)
+    warnings += [
+        *renamed(classes, "tiers", _NAME),
+        *told,
+        *losses(study, _NAME, keeps={"bounds", "empty records"}),
+        *name_loss(study, _NAME),
+    ]
+    return Export(files, tuple(warnings))
+
+
+def _class_names(tiers: Sequence[str]) -> dict[str, str]:
+    """A class cannot be called as one of the table's own columns is."""
+    names = {}
+    for tier in tiers:
+        free = (name for n in count(1) if (name := f"{tier} {n}") not in tiers)
+        names[tier] = next(free) if header_key(tier) in map(header_key, NOT_CLASSES) else tier
+    return names
+
+
+def _events(record: Record) -> Events:
+    assert isinstance(record.data, Events)
+    return record.data
+
+
+def _in_frames(records: list[Record], fps: float | None) -> tuple[Fraction | None, list[Record], list[str]]:
+    """The rate, the records with last frames for offsets, and warnings. Only `fps` may move a time."""
+    if fps is not None:
+        rates = [exact_rate(fps)]
+    else:
+        rates = fitting_rates(np.concatenate([t for e in map(_events, records) for t in (e.onset, e.offset)]))
+    if len(rates) == 1:
+        (rate,) = rates
+        framed = [_last_frames(record, rate) for record in records]
+        moved = shrunk = 0
+        for record, old, new in zip(records, map(_events, records), map(_events, framed), strict=True):
+            offset = past_last_frame(new.onset, new.offset, rate, record.end)
+            moved += int(((old.onset != new.onset) | (old.offset != offset)).sum())
+            shrunk += int(((old.duration > 0) & (new.duration == 0)).sum())
+        if fps is not None or not moved:
+            rounding = f"At {rate_text(rate)} fps, the times of {counted(moved, 'event')} had to be rounded."
+            points = f"{counted(shrunk, 'event')} of one frame or less will be read as points."
+            return rate, framed, [rounding] * bool(moved) + [points] * bool(shrunk)
+    return (
+        None,
+        records,
+        [
+            "No frame rate is known that keeps every time, so offsets are written as they are, not as last frames. "
+            "They read back the same here; for INTERACT itself, give the video's rate, as in --to interact:fps=25."
+        ],
+    )
+
+
+def _last_frames(record: Record, rate: Fraction) -> Record:
+    events = _events(record)
+    onset = on_grid(events.onset, rate)
+    offset = np.maximum(on_grid(events.offset, rate, -1), onset)
+    return evolve(record, data=evolve(events, onset=onset, offset=offset))
+
+
+def _rows(
+    records: list[Record],
+    classes: Mapping[str, str],
+    codes: Mapping[str, str],
+    rate: Fraction | None,
+    suffix: str,
+) -> Iterator[Sequence[Cell]]:
+    places = {tier: at for at, tier in enumerate(dict.fromkeys(record.tier for record in records))}
+    numbers = count(1)
+
+    def row(level: int, name: str | None, onset: int | None, offset: int | None) -> list[Cell]:
+        duration = None if onset is None or offset is None else offset - onset
+        times = (time_cell(time, suffix) for time in (onset, offset, duration))
+        return [level, name, next(numbers), *times, *[None] * len(places)]
+
+    yield (*EXPORT_HEADER, *(classes[tier] for tier in places))
+    for observer, own in grouped(records, lambda record: record.observer).items():
+        facts = statement(observer if has_several(records) else None, rate_text(rate) if rate else None)
+        yield row(1, facts, *widest_bounds(own))
+        for session, tiers in grouped(own, lambda record: record.session).items():
+            yield row(2, session, *widest_bounds(tiers))
+            for record, events in zip(tiers, map(_events, tiers), strict=True):
+                for code, *times in zip(
+                    events.names(), events.onset.tolist(), events.offset.tolist(), strict=True
+                ):
+                    cells = row(3, None, *times)
+                    cells[len(EXPORT_HEADER) + places[record.tier]] = codes[code]
+                    yield cells
