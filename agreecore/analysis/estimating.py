@@ -88,10 +88,9 @@ class Estimator:
                 f"returned {estimate.value!r:.60} where a number is needed; "
                 'if there is none, it must raise agreecore.Undefined("the reason")'
             )
-        ends = (
-            estimate.ci if isinstance(estimate.ci, tuple | list) and len(estimate.ci) == 2 else [estimate.ci]
-        )
-        if not all(number is None or _is_number(number) for number in (estimate.se, estimate.p, *ends)):
+        ends = (0, 0) if estimate.ci is None else estimate.ci
+        paired = isinstance(ends, tuple | list | np.ndarray) and len(ends) == 2
+        if not paired or not all(map(_is_number, (estimate.se or 0, estimate.p or 0, *ends))):
             raise statistic.fault("returned a standard error, interval or p that is no number")
         return (
             estimate if type(estimate.value) is float else evolve(estimate, value=float(estimate.value or 0))

@@ -42,6 +42,5 @@ class Requirement:
         """An undefined value does not pass. One that is off the threshold only by rounding error is on it."""
         value = estimate.value
         passed = value is not None and _TESTS[self.sign](round(value - self.threshold, 12), 0)
-        return Verdict(
-            self.text, result.label, result.tier, result.observers, value, passed, estimate.undefined
-        )
+        about = (result.label, result.tier, result.observers)
+        return Verdict(self.text, *about, value, passed, estimate.label, self.threshold, estimate.undefined)

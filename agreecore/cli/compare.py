@@ -1,7 +1,7 @@
 """`agreecore compare`."""
 
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
 import click
 
@@ -10,7 +10,6 @@ from agreecore.cli.running import run_and_tell
 from agreecore.output.targets import pair_outputs
 from agreecore.pipeline.pipeline import Pipeline
 from agreecore.pipeline.settings import Settings
-from agreecore.preparation.pairing import Pairing
 
 
 @click.command("compare")
@@ -27,9 +26,8 @@ from agreecore.preparation.pairing import Pairing
 @flags.output_flags
 @flags.reading_flags
 @flags.selection_flags
-@click.option("--standard", metavar="OBSERVER", help="Compare each of the others with this observer.")
+@flags.pairing_flags
 @click.option("--require", multiple=True, metavar="TEST", help='Exit with 1 unless this holds: "kappa>=0.7".')
-@click.option("--pair", type=click.Choice(get_args(Pairing)), help="How sessions are paired (default name).")
 @click.option("--unit", type=float, metavar="SECONDS", help="Round times to this grid first.")
 @click.option(
     "--window", metavar="WINDOW", help="The time to compare: shared, START-END or tier:NAME[@OBSERVER]."

@@ -12,6 +12,7 @@ from agreecore.extension.discovery import SWITCH, load_registry
 from agreecore.extension.registry import Registry
 from agreecore.loading.load import Input
 from agreecore.loading.patterns import parse_patterns
+from agreecore.preparation.pairing import Pairing
 from agreecore.preparation.sampling import Sampling
 from agreecore.preparation.selection import EVERY_TIER, Selection
 
@@ -124,6 +125,25 @@ output_flags = _together(
         type=FILE,
         metavar="FILE",
         help="Write to this file, not to standard output.",
+    ),
+)
+
+listing_flags = _together(
+    click.option(
+        "-r",
+        "--reporter",
+        "form",
+        type=click.Choice(["text", "json"]),
+        default="text",
+        help="The form of the output.",
+    ),
+    click.option("--json", "as_json", is_flag=True, help="The same as -r json."),
+)
+
+pairing_flags = _together(
+    click.option("--standard", metavar="OBSERVER", help="Compare each of the others with this observer."),
+    click.option(
+        "--pair", type=click.Choice(get_args(Pairing)), help="How sessions are paired (default name)."
     ),
 )
 

@@ -1,5 +1,6 @@
 """Gives each record its session, observer and tier: from its file, from `--match`, or by default."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
@@ -32,8 +33,7 @@ def name_records(study: Study, name: str, patterns: Sequence[Pattern], fitted: s
 
     def parts(field: str, text: str) -> dict[str, str]:
         for pattern in (pattern for pattern in patterns if pattern.field == field and text):
-            subject = _tail(text, pattern.text.count("/") + 1) if field == "file" else text
-            if (found := pattern.parts(clean_name(subject))) is not None:
+            if (found := name_parts(pattern, text)) is not None:
                 fitted.add(pattern)
                 return {field: "", **found}
         return {}
@@ -61,9 +61,12 @@ def name_records(study: Study, name: str, patterns: Sequence[Pattern], fitted: s
     return evolve(study, records=records, schemes=joined_schemes(schemes), standard=standard)
 
 
-def _tail(path: str, depth: int) -> str:
-    """The file's name without its suffix, after as many folders as the pattern has slashes."""
-    return "/".join(Path(path).absolute().with_suffix("").parts[-depth:])
+def name_parts(pattern: Pattern, name: str) -> dict[str, str] | None:
+    """What a pattern takes from a name. Of a path it sees the stem, after as many folders as it has slashes."""
+    if pattern.field == "file":
+        depth = re.sub(r"\[[^\]]*\]", "", pattern.text).count("/") + 1
+        name = "/".join(Path(name).absolute().with_suffix("").parts[-depth:])
+    return pattern.parts(clean_name(name))
 
 
 def _with_defaults(record: Record, name: str, own: Mapping[str, str]) -> Record:

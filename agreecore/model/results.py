@@ -45,6 +45,8 @@ class Context:
     """Tallies other data with this method and its options."""
     headline: Callable[[Tally], float | None]
     """The headline statistic (kappa) of a tally."""
+    kept: dict[object, Any] = field(factory=dict, eq=False, repr=False)
+    """Shared by a pooled result, which comes first, and its sessions: for work that they need only once."""
 
 
 @frozen
@@ -115,6 +117,8 @@ class Verdict:
     observers: tuple[str, ...]
     value: float | None
     passed: bool
+    statistic: str
+    threshold: float
     undefined: str | None = None
 
 

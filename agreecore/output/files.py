@@ -74,6 +74,13 @@ def write_files(contents: Mapping[Path, str | bytes], inputs: Iterable[str | Pat
                 draft.unlink()
 
 
+def write_new_files(contents: Mapping[Path, str | bytes]) -> None:
+    """Write files that people go on to edit, and that must therefore never replace one."""
+    for target in filter(os.path.lexists, contents):
+        raise InputError.at(str(target), None, "it exists already. Choose another place, or remove it first.")
+    write_files(contents)
+
+
 def write_standard_output(content: str | bytes, for_reading: bool = False) -> None:
     """Data go out as UTF-8. Text for reading is in the console's own encoding, with escapes where it lacks a sign."""
     if isinstance(content, bytes) and sys.stdout.isatty():

@@ -20,7 +20,7 @@ from agreecore.model.study import Record, Study
 from agreecore.model.time import microseconds
 from agreecore.pipeline.settings import Settings
 from agreecore.preparation.pairing import find_observer
-from agreecore.preparation.prepare import Group, prepare
+from agreecore.preparation.prepare import Group, Prepared, prepare
 from agreecore.preparation.selection import Selection, select
 from agreecore.preparation.timed import Timing
 from agreecore.preparation.window import Window, marking_records
@@ -29,6 +29,17 @@ from agreecore.report import Report
 
 def make_plan(registry: Registry, settings: Settings, needed: Sequence[str] = ()) -> Plan:
     return Plan.of(registry, settings.methods, settings.statistics, settings.require, needed)
+
+
+def prepare_study(read: Study, settings: Settings) -> tuple[Study, Prepared]:
+    """The part of a study that is used, and its comparisons."""
+    study = settings.sampled(select(read, settings.selection, points_apart=settings.interval is None))
+    standard = study.standard if study.standard in study.observers else None
+    if settings.standard is not None:
+        standard = find_observer(clean_code(settings.standard), study.observers, "standard")
+    return evolve(study, standard=standard), prepare(
+        study, _timing(read, study, settings), settings.pair, standard
+    )
 
 
 def compare_study(
@@ -40,13 +51,7 @@ def compare_study(
     inputs: Sequence[Path] = (),
 ) -> Report:
     """The report. `inputs` are files besides the study's own that it must never be written over."""
-    study = settings.sampled(select(read, settings.selection, points_apart=settings.interval is None))
-    if settings.standard is not None:
-        study = evolve(
-            study, standard=find_observer(clean_code(settings.standard), study.observers, "standard")
-        )
-    standard = study.standard if study.standard in study.observers else None
-    prepared = prepare(study, _timing(read, study, settings), settings.pair, standard)
+    study, prepared = prepare_study(read, settings)
     plan.check_suits(group[0].kind for group in prepared.groups)
     plan.check_codes(dict.fromkeys(code for group in prepared.groups for code in group[0].codes))
     engine = Engine(plan, int(settings.bootstrap), int(settings.seed))
@@ -73,7 +78,7 @@ def compare_study(
             {"name": s.name, "options": s.values, "origin": s.origin} for s in statistics.values()
         ],
         **settings.values(),
-        "standard": standard,
+        "standard": study.standard,
     }
     files = (*inputs, *(Path(source.path) for source in read.sources), *(f for c in choices for f in c.files))
     return Report(

@@ -6,6 +6,7 @@ from typing import Any, get_args
 
 from attrs import asdict, field, frozen
 
+from agreecore.analysis.requirements import Requirement
 from agreecore.errors import InputError, unknown
 from agreecore.extension.descriptors import Descriptor
 from agreecore.extension.options import Spec
@@ -58,6 +59,8 @@ class Settings:
 
     def __attrs_post_init__(self) -> None:
         Window.parse(self.window)
+        for requirement in self.require:
+            Requirement.parse(str(requirement))
         for name, words in (("pair", Pairing), ("sample", Sampling)):
             if (word := getattr(self, name)) is not None and word not in get_args(words):
                 raise unknown("choice", str(word), get_args(words), name)

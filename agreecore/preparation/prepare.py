@@ -142,9 +142,10 @@ def _coded(group: Group) -> bool:
 def _on_one_code_list(
     comparisons: Sequence[Comparison], schemes: Mapping[str, Scheme], standard: str | None
 ) -> Group:
-    scheme = schemes.get(comparisons[0].tier, Scheme(()))
-    ready = comparisons[0].kind not in _NOTHING and not scheme.codes
     records = [record for comparison in comparisons for record in comparison.records]
+    ready = comparisons[0].kind not in _NOTHING and comparisons[0].tier not in schemes
+    own = Scheme(records[0].codes, records[0].ordered) if isinstance(records[0], Table) else Scheme(())
+    scheme = schemes.get(comparisons[0].tier, own)
     codes = code_order((code for r in records for code in (r.codes if ready else r.used)), scheme.codes)
     ordered = scheme.ordered and len(codes) == len(scheme.codes)
 

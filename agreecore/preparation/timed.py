@@ -79,7 +79,9 @@ def _rounded(draft: Comparison, timing: Timing, ledger: Ledger) -> Comparison:
 def _check_clocks(observers: Sequence[str], session: Session, ledger: Ledger) -> None:
     clocks = {o: r.clock for o in observers for r in session.records[o].values() if r.clock is not None}
     if len(set(clocks.values())) > 1:
-        told = " against ".join(f"{observer} {time.seconds_text(clock)} s" for observer, clock in clocks.items())
+        told = " against ".join(
+            f"{observer} {time.seconds_text(clock)} s" for observer, clock in clocks.items()
+        )
         problem = "The time origins differ, so equal times may be different moments; they are compared as they stand"
         ledger.warn(problem, f'session "{session.name}" ({told})')
 

@@ -52,6 +52,12 @@ class Report:
         return self.study.notes
 
     @property
+    def named(self) -> tuple[str, ...]:
+        """The labels of the statistics that the user asked for; none if the defaults ran."""
+        plan = self._engine.plan
+        return tuple(statistic.label for statistic in plan.statistics if plan.statistics_asked)
+
+    @property
     def passed(self) -> bool:
         """Whether every requirement was met."""
         return all(verdict.passed for verdict in self.verdicts)

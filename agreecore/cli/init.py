@@ -1,0 +1,110 @@
+"""`agreecore init`."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import click
+from attrs import evolve
+
+from agreecore.cli import flags
+from agreecore.cli.console import tell, tell_written
+from agreecore.errors import InputError
+from agreecore.execution import Executor
+from agreecore.loading.files import STANDARD_INPUT
+from agreecore.loading.load import load
+from agreecore.loading.patterns import Pattern
+from agreecore.output.files import write_new_files, write_standard_output
+from agreecore.pipeline.comparing import make_plan, prepare_study
+from agreecore.pipeline.drafting import Draft
+from agreecore.pipeline.settings import Settings
+from agreecore.pipeline.suggesting import suggest_file_pattern, suggest_study_tiers
+from agreecore.preparation.selection import Selection, select
+
+_PACKAGE = Path(__file__).parent.parent
+_EXAMPLE_PLACES = (_PACKAGE / "example", _PACKAGE.parent / "fixtures" / "study")
+"""The example study's place in a wheel, and in a checkout."""
+
+
+@click.command("init")
+@click.argument("files", nargs=-1)
+@click.option(
+    "-o", "--output", type=flags.FILE, metavar="FILE", help="Write to this file, not to standard output."
+)
+@click.option(
+    "--example",
+    type=flags.FILE,
+    metavar="DIR",
+    help="Instead, copy a simulated study with its pipeline into DIR.",
+)
+@flags.reading_flags
+@flags.pairing_flags
+@flags.shared_flags
+def command(files: tuple[str, ...], output: Path | None, example: Path | None, **given: Any) -> None:
+    """Write a commented pipeline for some files.
+
+    It runs as it is, with tiers suggested from the codes that never overlap.
+
+    \b
+    Examples:
+      agreecore init exports -o study.toml
+      agreecore init --example demo
+    """
+    if (example is None) == (not files) or STANDARD_INPUT in files:
+        raise click.UsageError("Name the study's files, or ask for --example DIR.")
+    if example is not None:
+        _copy_example(example)
+        return
+    output = None if str(output) == "-" else output
+    text = _draft(files, output.parent if output else Path(), given).text()
+    if output is None:
+        write_standard_output(text)
+    else:
+        write_new_files({output: text})
+        tell_written([output])
+
+
+def _draft(files: tuple[str, ...], folder: Path, given: dict[str, Any]) -> Draft:
+    registry, executor = flags.current_registry(), Executor(progress=True)
+    inputs = flags.inputs_of(files, given)
+    study = load(inputs, registry, executor)
+    guess = None if inputs[0].patterns else suggest_file_pattern(study)
+    if guess:
+        inputs = tuple(evolve(one, patterns=(Pattern.parse("file", guess),)) for one in inputs)
+        study = load(inputs, registry, executor)
+    tiers = suggest_study_tiers(select(study, Selection()))
+    settings = Settings(
+        selection=Selection(tiers=tiers), standard=given["standard"], pair=given["pair"] or "name"
+    )
+    selected, prepared = prepare_study(study, settings)  # What would stop the pipeline is told now.
+    plan = make_plan(registry, settings)
+    methods = {method.name: method for group in prepared.groups for method in plan.methods_for(group[0].kind)}
+    return Draft(
+        paths=[_seen_from(folder, file) for file in files],
+        format=None if inputs[0].format is None else str(inputs[0].format),
+        patterns=inputs[0].patterns,
+        guessed=bool(guess),
+        tiers=tiers,
+        methods=list(methods.values()),
+        study=selected,
+        **given,
+    )
+
+
+def _seen_from(folder: Path, file: str) -> str:
+    """A relative path as seen from the pipeline's folder. An absolute one holds from anywhere."""
+    if os.path.isabs(os.path.expanduser(file)):
+        return Path(file).as_posix()
+    try:
+        return Path(os.path.relpath(Path.cwd().resolve() / file, folder.resolve())).as_posix()
+    except ValueError:  # On Windows, another drive.
+        return Path(file).absolute().as_posix()
+
+
+def _copy_example(folder: Path) -> None:
+    source = next((place for place in _EXAMPLE_PLACES if place.is_dir()), None)
+    if source is None:
+        raise InputError("This installation lacks the example study. Install agreecore again.")
+    paths = [source / "study.toml", *(source / "exports").iterdir()]
+    write_new_files({folder / path.relative_to(source): path.read_bytes() for path in paths})
+    tell(f"Wrote a simulated study to {folder}. Run it with: agreecore run {folder / 'study.toml'}")

@@ -1,0 +1,90 @@
+"""`agreecore inspect`."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import click
+
+from agreecore.cli import flags
+from agreecore.cli.layout import paragraph, show, show_json, table
+from agreecore.errors import counted, listing
+from agreecore.execution import Executor
+from agreecore.loading.load import load
+from agreecore.pipeline.inspection import inspect_study
+
+_MOST = 60
+_ENTRIES = {"timed": "event", "sequence": "event", "ratings": "rating", "table": "item", "counts": "item"}
+
+
+@click.command("inspect")
+@click.argument("files", nargs=-1, required=True)
+@flags.reading_flags
+@flags.selection_flags
+@flags.listing_flags
+@flags.shared_flags
+def command(files: tuple[str, ...], form: str, as_json: bool, **given: Any) -> None:
+    """Show what files hold, and anything suspect.
+
+    \b
+    Example:
+      agreecore inspect anna.xlsx ben.xlsx
+    """
+    registry = flags.current_registry()
+    study = load(flags.inputs_of(files, given), registry, Executor(progress=True))
+    facts = inspect_study(study.told(map(str, registry.faults)), flags.selection_of(given))
+    if as_json or form == "json":
+        show_json(facts)
+    else:
+        show(_blocks(facts))
+
+
+def _blocks(facts: dict[str, Any]) -> Iterator[str]:
+    inputs = facts["inputs"]
+    rows = ((source["format"], source["encoding"] or "-", source["path"]) for source in inputs[:_MOST])
+    yield f"{counted(len(inputs), 'file')}\n{table(('format', 'encoding', 'file'), rows)}{_rest(inputs)}"
+    names = {
+        "observer": facts["observers"],
+        "session": facts["sessions"],
+        "tier": [t["name"] for t in facts["tiers"]],
+    }
+    yield "\n".join(
+        paragraph(f"{counted(len(own), what)}: {listing(own, _MOST)}", "", "  ")
+        for what, own in names.items()
+    )
+    yield from map(_tier, facts["tiers"])
+    for title, texts in (("How it was read", facts["notes"]), ("Suspect", facts["warnings"])):
+        if texts:
+            yield "\n".join([title, *(paragraph(text, "  - ") for text in texts)])
+    if not facts["warnings"]:
+        yield "Nothing looks suspect."
+
+
+def _tier(tier: dict[str, Any]) -> str:
+    codes = tier["codes"]
+    size = counted(tier["size"], _ENTRIES[tier["kind"]])
+    title = paragraph(
+        f"Tier {tier['name']} ({tier['kind']}): {size}, {counted(len(codes), 'code')}", "", "  "
+    )
+    if not codes:
+        return title
+    columns = {"count": "{:,}"}
+    if any(code["points"] for code in codes):
+        columns["points"] = "{:,}"
+    if tier["kind"] == "timed":
+        columns["seconds"] = "{:,.2f}"
+    users = {observer for code in codes for observer in code["observers"]}
+    rows = [
+        [
+            code["code"],
+            *(form.format(code[name]) for name, form in columns.items()),
+            f"only {next(iter(code['observers']))}" if len(code["observers"]) == 1 < len(users) else "",
+        ]
+        for code in codes[:_MOST]
+    ]
+    return f"{title}\n{table(('code', *columns, ''), rows, list(columns))}{_rest(codes)}"
+
+
+def _rest(entries: list[Any]) -> str:
+    return (
+        f"\n  ... and {len(entries) - _MOST:,} more; -r json lists them all." if len(entries) > _MOST else ""
+    )

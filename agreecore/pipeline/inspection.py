@@ -1,0 +1,123 @@
+"""What a study holds, and what in it looks wrong, before anything is compared."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from attrs import asdict
+
+from agreecore.errors import InputError, counted, listing
+from agreecore.model.codes import code_order, code_value
+from agreecore.model.data import Coded, Events
+from agreecore.model.study import Record, Study
+from agreecore.model.table import Table
+from agreecore.model.time import seconds
+from agreecore.preparation.overlaps import overlapping_codes, suggest_tiers
+from agreecore.preparation.selection import Selection, select
+
+_SHORTEST_MISSPELT, _LONGEST_MISSPELT = 4, 40
+"""Shorter codes differ by one letter as a matter of course, and longer ones are sentences."""
+_MANY_CODES = 100
+
+
+def inspect_study(read: Study, selection: Selection) -> dict[str, Any]:
+    """The facts about a study, as JSON values."""
+    try:
+        study = select(read, selection)
+    except InputError as error:
+        if selection != Selection():
+            raise
+        study = read.told([f"These files cannot be compared as they are. {error}"])
+    by_tier = defaultdict(list)
+    for record in study.records:
+        by_tier[record.tier].append(record)
+    tiers = [_tier(name, records, study) for name, records in by_tier.items()]
+    suspects = [warning for tier in tiers for warning in _suspects(tier, by_tier[tier["name"]], study)]
+    return {
+        "schema": 1,
+        "inputs": [asdict(source) for source in study.sources],
+        "observers": list(study.observers),
+        "sessions": list(study.sessions),
+        "tiers": tiers,
+        "notes": list(study.notes),
+        "warnings": [*study.warnings, *suspects],
+    }
+
+
+def _tier(name: str, records: Sequence[Record], study: Study) -> dict[str, Any]:
+    by_observer: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    durations: Counter[str] = Counter()
+    points: Counter[str] = Counter()
+    for record in records:
+        for observer, counts in _frequencies(record):
+            for code, count in zip(record.data.codes, counts, strict=True):
+                by_observer[code][observer] += round(count)
+        if isinstance(events := record.data, Events):
+            for totals, values in ((durations, events.duration), (points, events.duration == 0)):
+                sums = np.bincount(events.code, values, len(events.codes)).astype(np.int64)
+                totals.update(dict(zip(events.codes, sums.tolist(), strict=True)))
+    kind = next((record.kind for record in records if record.size), records[0].kind)
+    declared = study.schemes[name].codes if name in study.schemes else ()
+    codes = [
+        {
+            "code": code,
+            "count": by_observer[code].total(),
+            "points": points[code] if kind == "timed" else None,
+            "seconds": seconds(durations[code]) if kind == "timed" else None,
+            "observers": dict(+by_observer[code]),
+        }
+        for code in code_order((code for code, counts in by_observer.items() if counts.total()), declared)
+    ]
+    return {"name": name, "kind": kind, "size": sum(record.size for record in records), "codes": codes}
+
+
+def _frequencies(record: Record) -> list[tuple[str, Any]]:
+    data = record.data
+    if isinstance(data, Table):
+        rows, columns = (data.counts.sum(axis=axis)[int(data.nil) :] for axis in (1, 0))
+        return [(record.observer, rows), (record.partner, columns)]
+    return [
+        (record.observer, data.frequencies.tolist() if isinstance(data, Coded) else data.counts.sum(axis=0))
+    ]
+
+
+def _suspects(tier: dict[str, Any], records: Sequence[Record], study: Study) -> Iterator[str]:
+    name = tier["name"]
+    words = [entry["code"] for entry in tier["codes"] if entry["count"] and code_value(entry["code"]) is None]
+    declared = set(study.schemes[name].codes if name in study.schemes else ())
+    if alike := [pair for pair in near_duplicates(words) if not declared.issuperset(pair)]:
+        pairs = listing((f'"{one}" and "{other}"' for one, other in alike), 8)
+        yield f"{name}: near-duplicate codes: {pairs}. If two are one code, join them with --merge."
+    if len(words) > _MANY_CODES and not declared:
+        yield f"{name}: it has {len(words):,} distinct codes. If it is free text, leave it out with --skip."
+    timed = [record.data for record in records if isinstance(record.data, Events)]
+    if overlapping := code_order(code for events in timed for code in overlapping_codes(events)):
+        apart = " `agreecore init` suggests tiers that keep them apart." * (len(suggest_tiers(timed)) > 1)
+        yield f"{name}: events of one observer overlap: {listing(overlapping)}.{apart}"
+    if doubled := sum(map(_doubled, timed)):
+        yield f"{name}: {counted(doubled, 'event')} with the code and times of another. Check for doubled rows."
+
+
+def _doubled(events: Events) -> int:
+    same = [column[1:] == column[:-1] for column in (events.onset, events.offset, events.code)]
+    return int(np.logical_and.reduce(same).sum())
+
+
+def near_duplicates(codes: Iterable[str]) -> list[tuple[str, str]]:
+    """Pairs of codes that differ only in spacing or punctuation, or by one slip in a letter.
+
+    Each code is filed under every spelling that lacks one of its letters, so cost follows the codes.
+    """
+    filed: dict[str, str] = {}
+    pairs: dict[tuple[str, str], None] = {}
+    for code in codes:
+        bare = re.sub(r"[\s_.-]+", "", code.casefold())
+        spellings = [bare]
+        if _SHORTEST_MISSPELT <= len(bare) <= _LONGEST_MISSPELT:
+            spellings += (bare[:at] + bare[at + 1 :] for at, sign in enumerate(bare) if sign.isalpha())
+        for spelling in spellings:
+            if (earlier := filed.setdefault(spelling, code)) != code:
+                pairs[earlier, code] = None
+    return list(pairs)

@@ -1,0 +1,85 @@
+"""The checks for methods and statistics."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from agreecore.analysis.tallying import run_method
+from agreecore.api import compare
+from agreecore.extension.choice import Choice
+from agreecore.extension.descriptors import Method, Statistic
+from agreecore.extension.discovery import load_registry
+from agreecore.extension.registry import Wanted
+from agreecore.model.comparison import Comparison
+from agreecore.model.results import Estimate, Result
+from agreecore.model.study import Study
+from agreecore.pipeline.comparing import prepare_study
+from agreecore.pipeline.settings import Settings
+from agreecore.testing.samples import Sample, samples
+from agreecore.testing.trial import require, trial
+
+
+def check_method(method: Wanted) -> None:
+    """Valid links that cover every event (or valid tables), on ordinary, messy and degenerate records.
+
+    It must also leave its inputs alone, give the same result twice, and find identical records to agree.
+    """
+    choice = load_registry().choose(Method, method)
+    for sample in samples(choice.plugin.kinds):
+        for group in prepare_study(sample.study, Settings())[1].groups:
+            _check_tally(choice, sample, group[0])
+
+
+def _check_tally(method: Choice[Method], sample: Sample, comparison: Comparison) -> None:
+    about = f"{method.name}, on {sample.name}"
+    tally = trial(about, comparison, partial(run_method, method, comparison), may_refuse=not sample.ordinary)
+    if tally is None:
+        return
+    require(
+        not sample.ordinary or tally.tables or tally.panel, f"{about}: it is undefined ({tally.undefined})."
+    )
+    if len(comparison.records) == 2 and comparison.records[0] == comparison.records[1]:
+        shares = [table.agreement for table in tally.tables]
+        require(
+            all(math.isclose(s or 0, 1) for s in shares), f"{about}: they agree by {shares}, and not fully."
+        )
+
+
+def check_statistic(statistic: Wanted) -> None:
+    """A number within its bounds, or undefined with a reason, on ordinary and degenerate data of each kind.
+
+    It must also leave its inputs alone, give the same result twice, and have a value for some ordinary data.
+    """
+    choice = load_registry().choose(Statistic, statistic)
+    defined = False
+    for sample in samples(choice.plugin.kinds):
+        about = f"{choice.name}, on {sample.name}"
+        results = trial(
+            about, sample.study, partial(_results, sample.study, statistic), may_refuse=not sample.ordinary
+        )
+        for result in results or ():
+            for estimate in result.statistics:
+                _check_estimate(about, choice, result, estimate)
+                defined |= sample.ordinary and estimate.value is not None
+    require(defined, f"{choice.name} is undefined on all the ordinary samples.")
+
+
+def _results(study: Study, statistic: Wanted) -> tuple[Result, ...]:
+    return compare(study, statistics=[statistic]).pooled
+
+
+def _check_estimate(about: str, statistic: Choice[Statistic], result: Result, estimate: Estimate) -> None:
+    if estimate.value is None:
+        return
+    plugin, (low, high) = statistic.plugin, statistic.plugin.bounds
+    require(low - 1e-9 <= estimate.value <= high + 1e-9, f"{about}: {estimate.value} is outside its bounds.")
+    require(
+        estimate.ci is None or estimate.ci[0] <= estimate.ci[1], f"{about}: its interval is back to front."
+    )
+    if plugin.of_stack and plugin.of_table and len(result.tables) == 1:
+        (table,) = result.tables
+        with np.errstate(all="ignore"):
+            fast = plugin.of_stack(table, table.counts[None], statistic.options)[0]
+        same = math.isclose(fast, estimate.value, abs_tol=1e-9)
+        require(same, f"{about}: of_stack gives {fast}, but of_table {estimate.value}.")

@@ -1,0 +1,103 @@
+"""Lists, arrays and DataFrames as input."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import agreecore
+from tests.running import cells
+
+A, B = [1, 2, 2, None, 1, 5], [1, 2, 1, 2, None, 5]
+TABLE = {("1", "1"): 1, ("2", "2"): 1, ("2", "1"): 1, ("5", "5"): 1}
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        {"a": A, "b": B},
+        {"a": np.array(A, dtype=float), "b": np.array(B, dtype=np.float32)},
+        {"a": np.ma.masked_equal([1, 2, 2, 0, 1, 5], 0), "b": ["1", "2.0", " 1", "2", "", "5"]},
+        pd.DataFrame({"a": A, "b": B}),
+        pd.DataFrame({"a": A, "b": B}, dtype="Int64"),
+        pd.DataFrame({"a": A, "b": B}).astype("category"),
+        pd.DataFrame({"item": list("uvwxyz"), "a": A, "b": B}),
+        {"a": pd.Series(A), "b": pd.Series(B)[::-1]},
+        np.array([A, B], dtype=float).T,
+        list(zip(A, B, strict=True)),
+    ],
+)
+def test_every_form_of_ratings_gives_one_table(data):
+    assert cells(agreecore.compare(agreecore.ratings(data)).pooled[0]) == TABLE
+
+
+@given(
+    st.lists(st.integers(-128, 127), min_size=1),
+    st.sampled_from([np.int8, np.int64, np.float64]),
+    st.sampled_from([1, 100]),
+)
+def test_arrays_of_numbers_read_like_lists(values, dtype, factor):
+    array = np.array(values, dtype=dtype) if factor == 1 else np.array(values) * factor / 8
+    (record,) = agreecore.ratings({"a": array}).records
+    assert list(map(float, record.data.names())) == array.tolist()
+
+
+def test_events_from_a_dataframe_with_timedeltas():
+    frame = pd.DataFrame({"observer": ["a", "b"], "code": "x", "onset": [0, 1.5], "offset": [4, 4]})
+    deltas = frame.assign(onset=pd.to_timedelta(frame.onset, "s"), offset=pd.to_timedelta(frame.offset, "s"))
+    for data in (frame, deltas):
+        report = agreecore.compare(agreecore.events(data), "time-unit")
+        assert cells(report.pooled[0]) == {("x", "x"): 2.5, ("x", "(none)"): 1.5}
+
+
+def test_a_crosstab_is_matched_by_label():
+    frame = pd.DataFrame([[2, 61], [25, 6]], index=["yes", "no"], columns=["no", "yes"])
+    assert agreecore.compare(agreecore.table(frame)).value("kappa") == pytest.approx(0.80095, abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda: agreecore.ratings({"a": [1, 2], "b": [1]}), "differ in length"),
+        (lambda: agreecore.ratings([1, 2, 3]), "a row for each item"),
+        (lambda: agreecore.table([[1, 2, 3], [4, 5, 6]]), "not square"),
+        (lambda: agreecore.table([[1, -2], [4, 5]]), "row 1: column 2 holds -2"),
+        (lambda: agreecore.table([[1, 2], [4, 5]], ["a", "a"]), "2 different labels"),
+        (lambda: agreecore.events({"observer": ["a"], "cod": ["x"]}), 'no column "code"'),
+        (
+            lambda: agreecore.events({"observer": "a", "code": ["x"], "onset": [5], "offset": [4]}),
+            "row 1.*before it",
+        ),
+        (
+            lambda: agreecore.events({"observer": "a", "code": ["x"], "onset": [5], "offset": [None]}),
+            "offset is missing",
+        ),
+        (
+            lambda: agreecore.events({"observer": ["a", None], "code": ["x", "y"]}),
+            "row 2: the observer is missing",
+        ),
+        (lambda: agreecore.compare({"a": [1]}), "A Study is needed"),
+    ],
+)
+def test_bad_data_are_refused(make, message):
+    with pytest.raises(agreecore.InputError, match=message):
+        make()
+
+
+def test_value_lists_the_choices_when_several_match():
+    report = agreecore.compare(agreecore.ratings({"a": "1122", "b": "1222", "c": "1121"}))
+    with pytest.raises(agreecore.InputError, match=r"(?s)3 results match.*'b', 'c'"):
+        report.value("kappa")
+    assert report.value("kappa", observers=["b", "a"]) == pytest.approx(0.5)
+    assert report.value("krippendorff-alpha") == pytest.approx(7 / 18)
+
+
+def test_rows_feed_a_dataframe_and_a_notebook_shows_a_table():
+    report = agreecore.compare(
+        agreecore.table([[61, 2], [6, 25]], observers=["<b>", "x"]), statistics="kappa"
+    )
+    frame = pd.DataFrame(report.rows())
+    assert frame[frame.session.isna()].value.item() == pytest.approx(0.80095, abs=1e-5)
+    assert "<td>&lt;b&gt; &amp; x</td>" in report._repr_html_()
+    assert "<td>0.801</td>" in report._repr_html_()

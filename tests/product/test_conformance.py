@@ -1,0 +1,49 @@
+"""Every built-in passes the checks that a lab's plugin is given."""
+
+from collections import defaultdict
+from functools import cache
+
+import pytest
+
+import agreecore
+from agreecore import testing
+from agreecore.extension.discovery import load_registry
+from tests.places import FIXTURES
+
+
+def names(role):
+    return [plugin.name for plugin in load_registry(outside=False).plugins(role)]
+
+
+@cache
+def fixtures_by_format():
+    """A format's samples are in the folder of its name; the published tables serve `table`."""
+    found = defaultdict(list, table=[FIXTURES / "published" / "health.csv"])
+    for name in names(agreecore.Importer):
+        found[name] += sorted(path for path in (FIXTURES / name).glob("*") if path.is_file())
+    return found
+
+
+@pytest.mark.parametrize("name", names(agreecore.Importer))
+def test_importer(name):
+    testing.check_importer(name, *fixtures_by_format()[name])
+
+
+@pytest.mark.parametrize("name", names(agreecore.Exporter))
+def test_exporter(name):
+    testing.check_exporter(name)
+
+
+@pytest.mark.parametrize("name", names(agreecore.Method))
+def test_method(name):
+    testing.check_method(name)
+
+
+@pytest.mark.parametrize("name", names(agreecore.Statistic))
+def test_statistic(name):
+    testing.check_statistic(name)
+
+
+@pytest.mark.parametrize("name", names(agreecore.Reporter))
+def test_reporter(name):
+    testing.check_reporter(name)
