@@ -14,7 +14,7 @@ Import this package inside a reporter's `write`, so that commands that write no 
     differences(result, table)      the same for one session, as numpy columns on its table's labels
     drifting(report)         the drift of each finding; `drift_summary(report)` says it in words
     sensitivities(report)    kappa against tolerance, for the leading methods (it reruns them)
-    notices(report)          every warning, with cautions of one kind gathered
+    notices(report)          every warning, with those of one kind gathered; `notes(report)` likewise
     paragraphs(report)       the text for a paper; `sources(report)` has the citations in full
     number, percent, amount, clock, p_text, value_text, label_text, method_text, statistic_text   formatting
 """
@@ -28,7 +28,7 @@ from agreecore_plugins.reporters.content.differences import (
     disagreements,
 )
 from agreecore_plugins.reporters.content.leading import Finding, drifting, findings, sensitivities
-from agreecore_plugins.reporters.content.notices import Notice, notices
+from agreecore_plugins.reporters.content.notices import Notice, notes, notices
 from agreecore_plugins.reporters.content.numbers import (
     UNDEFINED,
     amount,
@@ -51,6 +51,7 @@ from agreecore_plugins.reporters.content.words import (
     joined,
     label_text,
     method_text,
+    raw_agreement,
     statistic_text,
     tallies_text,
 )
@@ -76,11 +77,13 @@ __all__ = [
     "joined",
     "label_text",
     "method_text",
+    "notes",
     "notices",
     "number",
     "p_text",
     "paragraphs",
     "percent",
+    "raw_agreement",
     "reading",
     "sensitivities",
     "short_names",

@@ -1,6 +1,5 @@
 """Which results lead for a tier and pair, and which of its numbers would mislead."""
 
-import re
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -34,13 +33,13 @@ class Finding(NamedTuple):
     @property
     def thresholds(self) -> tuple[float, ...]:
         """Those of the requirements, which rounding must not cross."""
-        return tuple(map(threshold_of, self.verdicts))
+        return tuple(verdict.threshold for verdict in self.verdicts)
 
     @property
     def listed(self) -> Result:
         """The result whose disagreements are listed: the leading linker, unless its tolerance hides them."""
         sound = [result for result in self.lead if not self.doubt(result, "short-events")]
-        return next((result for result in sound if result.tally.unit == "links"), self.lead[0])
+        return next((result for result in sound if result.tally.unit == "links"), (*sound, *self.lead)[0])
 
     @property
     def rated(self) -> Result:
@@ -90,11 +89,6 @@ class Finding(NamedTuple):
         if estimate is None or estimate.ci is None:
             return ""
         return " to ".join(value_text(estimate.name, end) for end in estimate.ci)
-
-
-def threshold_of(verdict: Verdict) -> float:
-    number, percent = re.split("[<>]=?", verdict.requirement)[-1].partition("%")[:2]
-    return float(number) / (100 if percent else 1)
 
 
 def _odd_target(estimate: Estimate) -> tuple[float, ...]:

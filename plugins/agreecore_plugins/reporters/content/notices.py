@@ -1,21 +1,23 @@
 """Every warning, with many cautions of one kind said once."""
 
+import re
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 from agreecore import Caution, Report
 from agreecore_plugins.reporters.content.numbers import amount, number, percent
 from agreecore_plugins.reporters.content.reading import short_names
-from agreecore_plugins.reporters.content.words import joined
+from agreecore_plugins.reporters.content.words import capital, joined
 
 _FEWEST_GATHERED = 2
+_FEWEST_ALIKE = 3
 
 
 class Notice(NamedTuple):
     text: str
     cases: tuple[str, ...] = ()
-    """Where it stands for several cautions: the tier and the facts of each."""
+    """Where it stands for several remarks: the place and the facts of each."""
 
 
 def _partial_case(facts: Mapping[str, Any]) -> str:
@@ -59,7 +61,7 @@ _GATHERED: dict[str, tuple[str, Callable[[Mapping[str, Any]], str]]] = {
 
 
 def notices(report: Report) -> list[Notice]:
-    """In the order of `report.warnings`. The notes are in `report.notes`."""
+    """In the order of `report.warnings`."""
     by_kind: defaultdict[str, list[Caution]] = defaultdict(list)
     for caution in report.cautions:
         by_kind[caution.kind].append(caution)
@@ -75,4 +77,30 @@ def notices(report: Report) -> list[Notice]:
         if kind in _GATHERED and len(own) >= _FEWEST_GATHERED:
             notice = Notice(_GATHERED[kind][0], tuple(map(case, own)))
             gathered |= {caution.text: notice for caution in own}
-    return list(dict.fromkeys(gathered.get(text) or Notice(text) for text in report.warnings))
+    gathered |= _alike(report, (text for text in report.warnings if text not in gathered))
+    return list(dict.fromkeys(gathered[text] for text in report.warnings))
+
+
+def notes(report: Report) -> list[Notice]:
+    """How the data were understood, with the notes that many files share said once."""
+    return list(dict.fromkeys(_alike(report, report.notes).values()))
+
+
+def _alike(report: Report, texts: Iterable[str]) -> dict[str, Notice]:
+    """Each text's notice. Texts share one if they differ only in their place, numbers and names."""
+    names = sorted(report.study.observers, key=len, reverse=True)
+    varying = re.compile(
+        "|".join([r'"[^"]*"', r"\([^()]*\)", *(rf"\b{re.escape(n)}\b" for n in names), r"\d[\d,.]*"])
+    )
+    groups: defaultdict[str, list[str]] = defaultdict(list)
+    for text in texts:
+        form = varying.sub("", text.partition(": ")[2] or text)
+        groups[re.sub(r"s\b|\b(?:was|were)\b", "", form) if len(form.split()) > 3 else text].append(text)
+    found = {}
+    for own in groups.values():
+        places, _, said = zip(*(text.partition(": ") for text in own), strict=True)
+        notice = Notice(f"{len(own):,} of one kind:", tuple(own))
+        if len(set(said)) == 1 and said[0]:
+            notice = Notice(capital(said[0]), places)
+        found |= {text: notice if len(own) >= _FEWEST_ALIKE else Notice(text) for text in own}
+    return found

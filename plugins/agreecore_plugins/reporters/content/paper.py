@@ -5,13 +5,20 @@ It states no number that a caution concerns without saying so.
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from agreecore import Estimate, Report, Result, __version__, counted
 from agreecore_plugins.reporters.content.leading import SUPPORTING, Finding, findings
 from agreecore_plugins.reporters.content.numbers import amount, number, p_text, percent
 from agreecore_plugins.reporters.content.verdicts import main_findings
-from agreecore_plugins.reporters.content.words import capital, joined, settings_text, statistic_text, tallies
+from agreecore_plugins.reporters.content.words import (
+    capital,
+    joined,
+    raw_agreement,
+    settings_text,
+    statistic_text,
+    tallies,
+)
 
 _TIERS_ONE_BY_ONE = 6
 _SMALL = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
@@ -84,7 +91,8 @@ def _sentences(report: Report, found: Sequence[Finding]) -> Iterator[str]:
     else:
         for tier, own in by_tier.items():
             codes = _few(max(map(_codes, own)), "code")
-            yield from _results(report, own, f"For {tier} ({codes})" if len(by_tier) > 1 else "")
+            opening = f"For {tier} ({codes})" + ", across the pairs" * (len(own) > 1)
+            yield from _results(report, own, opening if len(by_tier) > 1 else "")
     yield from _caveats(found, len(by_tier) > 1)
     yield from _intervals(found)
     yield f"Agreement was computed with agreecore {__version__}."
@@ -102,17 +110,20 @@ def _design(report: Report, found: Sequence[Finding]) -> str:
     observers = {name for finding in found for name in finding.observers}
     sessions, tiers = {c.session for c in comparisons}, {finding.tier for finding in found}
     pairs, standard = {finding.observers for finding in found}, report.settings["standard"]
-    who = capital(_few(len(observers), "observer")) if observers else "Observers"
+    who = _few(len(observers), "observer") if observers else "observers"
     if standard in observers:
-        who = f"{capital(_few(len(observers) - 1, 'observer'))} and a standard"
+        who = f"{_few(len(observers) - 1, 'observer')} and a standard"
     codes = _few(len(tiers), "set") + " of codes" if len(tiers) > 1 else _few(max(map(_codes, found)), "code")
-    text = f"{who} coded {_few(len(sessions), 'session')} using {codes}"
+    coded, read = _few(len(sessions), "session"), len(report.study.sessions)
+    if any(skipped.session and not skipped.tier for skipped in report.skipped) and read > len(sessions):
+        coded = f"{len(sessions):,} of {read:,} sessions ({percent(len(sessions) / read)})"
+    text = f"Using {codes}, {who} coded {coded}"
     if len(pairs) > 1 and all(len(pair) == 2 for pair in pairs):
         how = "each observer was compared with the standard" if standard else "they were compared in pairs"
         text += f"; {how}{_bracket(_few(len(pairs), 'pair'))}"
     if any(len(finding.results[0].comparisons) > 1 for finding in found):
-        text += ", and tallies were pooled over sessions"
-    return text + "."
+        return f"{text}. Tallies were pooled over sessions."
+    return f"{text}."
 
 
 def _procedure(report: Report, found: Sequence[Finding]) -> Iterator[str]:
@@ -132,11 +143,12 @@ def _procedure(report: Report, found: Sequence[Finding]) -> Iterator[str]:
         yield f"These codes were left out: {joined(skipped)}."
     if kept := settings.get("only", {}).get("code"):
         yield f"Only these codes were kept: {joined(kept)}."
-    leads = {result.label: result for finding in found for result in finding.lead if result.tables}
+    leads = {r.label: r for finding in found for r in finding.lead if r.tables and r.kind != "table"}
     timed = [result for result in leads.values() if result.tally.unit == "seconds"]
     linked = [result for result in leads.values() if result.tally.unit == "links"]
     for result in timed[:1]:
-        yield f"Time-based agreement compared their codes moment by moment{_bracket(_cite(report, 'method', result.method))}."
+        citation = _bracket(_cite(report, "method", result.method))
+        yield f"For time-based agreement, the records were compared moment by moment{citation}."
     for result in linked:
         by = _ALGORITHMS.get(result.method, f'the method "{result.method}"')
         details = _bracket(settings_text(result), _cite(report, "method", result.method))
@@ -146,20 +158,15 @@ def _procedure(report: Report, found: Sequence[Finding]) -> Iterator[str]:
 def _stated(finding: Finding, result: Result) -> list[Estimate]:
     """The headline, then the other coefficients that have a value."""
     headline = finding.headline(result)
-    others = (
-        estimate
-        for estimate in result.statistics
-        if estimate is not headline
-        and estimate.value is not None
-        and (estimate.name not in SUPPORTING or estimate.name == "accuracy")
-    )
-    return [headline, *others] if headline else []
+    others = (e for e in result.statistics if e is not headline and e.value is not None)
+    stated = (e for e in others if e.name not in SUPPORTING or e.name == "accuracy")
+    return [headline, *sorted(stated, key=lambda e: e.name != "accuracy")] if headline else []
 
 
-def _name(result: Result, estimate: Estimate, several_linkers: bool = False) -> str:
+def _name(result: Result, estimate: Estimate) -> str:
     name = statistic_text(estimate)
     if result.tally.unit == "links":
-        return f"event-based {name}" + _bracket(result.method * several_linkers)
+        return f"event-based {name}"
     if result.tally.unit != "seconds":
         return name
     if result.method not in ("time-unit", "tolerance"):
@@ -175,7 +182,7 @@ def _results(report: Report, found: Sequence[Finding], opening: str) -> Iterator
         for result in finding.lead:
             groups[result.label, finding.matched(result) is not None].append((finding, result))
     if len(found) > 1 and not opening:
-        opening = "Over the pairs"
+        opening = "Across the pairs"
     cited = not opening.startswith("For ") or found[0].tier == report.pooled[0].tier
     clauses = [
         _matched(quoted) if one_code else _headline(report, quoted, cited and at == 0)
@@ -196,9 +203,9 @@ def _matched(quoted: _Quoted) -> str:
     )
 
 
-def _values(quoted: _Quoted, pick: Callable[[Finding, Result], Estimate | None]) -> list[tuple[float, str]]:
-    picked = ((finding, pick(finding, result)) for finding, result in quoted)
-    return [(e.value, finding.value(e)) for finding, e in picked if e and e.value is not None]
+def _values(quoted: _Quoted, label: str) -> list[tuple[float, str]]:
+    found = ((finding, e) for finding, result in quoted for e in result.statistics if e.label == label)
+    return [(e.value, finding.value(e)) for finding, e in found if e.value is not None]
 
 
 def _headline(report: Report, quoted: _Quoted, cited: bool) -> str:
@@ -206,14 +213,11 @@ def _headline(report: Report, quoted: _Quoted, cited: bool) -> str:
     estimate = finding.headline(result)
     if estimate is None:
         return ""
-    label = estimate.label
     name = _name(result, estimate) + _bracket(_cite(report, "statistic", estimate.name) * cited)
-    values = _values(quoted, lambda _, result: result.statistic(label))
-    raw = _values(quoted, lambda _, result: result.statistic("percent-agreement"))
-    shares = [r.tally.tables for _, r in quoted if r.tables and r.tables[0].total]
-    if not raw:
-        means = [sum(table.agreement or 0 for table in own) / len(own) for own in shares]
-        raw = [(mean, percent(mean)) for mean in means]
+    values = _values(quoted, estimate.label)
+    raw = [
+        (share, percent(share, f.thresholds)) for f, r in quoted if (share := raw_agreement(r)) is not None
+    ]
     sizes = [size for _, own in quoted if (size := tallies(own))]
     facts = [
         f"95% CI {finding.interval(estimate)}" * (len(quoted) == 1 and estimate.ci is not None),
@@ -230,26 +234,33 @@ def _further(report: Report, quoted: _Quoted, cited: bool) -> Iterator[str]:
     """The other coefficients, and the estimated accuracy against its target."""
     finding, result = quoted[0]
     labels = {e.label: e for own, result in quoted for e in _stated(own, result)[1:]}
+    accuracy, headline = result.statistic("accuracy"), finding.headline(result)
+    if len(quoted) == 1 and accuracy and accuracy.value is None and headline and headline.value is not None:
+        yield f"The observers' accuracy could not be estimated, as {accuracy.undefined}."
     for label, estimate in labels.items():
-        values = _values(quoted, lambda _, result, label=label: result.statistic(label))  # type: ignore[misc]
+        values = _values(quoted, label)
         citation = _cite(report, "statistic", estimate.name) * cited
         single = len(quoted) == 1
         if estimate.name == "accuracy":
-            yield _accuracy(result, estimate, values, citation)
+            yield _accuracy(finding, result, estimate, values, citation)
             continue
         test = p_text(estimate.p) if single and estimate.p is not None and estimate.ci is None else ""
         interval = f"95% CI {finding.interval(estimate)}" * (single and estimate.ci is not None)
         yield f"{capital(_name(result, estimate))} was {_span(values)}{_bracket(interval, test, citation)}."
 
 
-def _accuracy(result: Result, estimate: Estimate, values: Sequence[tuple[float, str]], citation: str) -> str:
+def _accuracy(
+    finding: Finding, result: Result, estimate: Estimate, values: Sequence[tuple[float, str]], citation: str
+) -> str:
     target = estimate.details["target"]
     met = sum(value >= target - 1e-9 for value, _ in values)
     stands = (
         "meets" if met == len(values) else "is below" if not met else f"in {met} of {len(values)} cases meets"
     )
     weights = estimate.options.get("weights", "standard")
-    kappa = "this kappa" if weights == "standard" else f"the kappa with {weights} weights"
+    kappa = "their kappa" if weights == "standard" else f"their kappa with {weights} weights"
+    if (headline := finding.headline(result)) and headline.value == estimate.details.get("kappa"):
+        kappa = "this kappa"
     if result.kind == "timed":
         kappa = f"the {'event-based' if result.tally.unit == 'links' else 'time-based'} kappa"
         citation = "a model's estimate, from simulated sessions like these"
@@ -274,7 +285,7 @@ def _caveats(found: Sequence[Finding], name_tiers: bool) -> Iterator[str]:
         if kind == "short-events":
             medians = _span([(own["median"], f"{own['median']:.3g}") for own in facts])
             text = f"the median event lasted {medians} s, less than twice the tolerance, so " + (
-                "values that allow that tolerance may overstate agreement"
+                "values that allow it may overstate agreement"
                 if any(stated for _, stated in own)
                 else "agreement is given without it"
             )
@@ -308,4 +319,4 @@ def _intervals(found: Sequence[Finding]) -> Iterator[str]:
         if estimate.ci and estimate.interval and estimate.name != "accuracy"
     )
     if ways:
-        yield f"Confidence intervals: {'; '.join(ways)}."
+        yield f"Confidence intervals are by {joined(f'the {way}' for way in ways)}."

@@ -1,11 +1,11 @@
 """The verdict in plain words, and who passed."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from agreecore import Drift, Report, Result, Verdict, counted
-from agreecore_plugins.reporters.content.leading import Finding, drifting, findings, threshold_of
+from agreecore import Drift, Report, Result, Verdict
+from agreecore_plugins.reporters.content.leading import Finding, drifting, findings
 from agreecore_plugins.reporters.content.numbers import number, percent, value_text
 from agreecore_plugins.reporters.content.reading import short_names
 from agreecore_plugins.reporters.content.words import capital, joined, statistic_text
@@ -55,13 +55,7 @@ def standings(report: Report) -> list[Standing]:
 
 def verdict_value(verdict: Verdict) -> str:
     """The value that was tested, with enough digits to show why it passed or failed."""
-    return value_text(_statistic_of(verdict), verdict.value, [threshold_of(verdict)])
-
-
-def _statistic_of(verdict: Verdict) -> str:
-    import re
-
-    return re.split("[<>:]", verdict.requirement)[0].rpartition(".")[2].strip()
+    return value_text(verdict.statistic.partition(":")[0], verdict.value, [verdict.threshold])
 
 
 def verdict(report: Report) -> list[str]:
@@ -82,13 +76,10 @@ def main_findings(found: Sequence[Finding]) -> list[Finding]:
 def _requirements(report: Report) -> list[str]:
     if not report.verdicts:
         return []
-    asked = joined(dict.fromkeys(verdict.requirement for verdict in report.verdicts))
-    failed, tests = sum(not verdict.passed for verdict in report.verdicts), len(report.verdicts)
-    opening = (
-        f"NOT MET: {asked}, in {failed:,} of {counted(tests, 'test')}."
-        if failed
-        else f"Met: {asked}" + (f", in all {tests:,} tests." if tests > 1 else ".")
-    )
+    tests: defaultdict[str, list[Verdict]] = defaultdict(list)
+    for own in report.verdicts:
+        tests[own.requirement].append(own)
+    opening = " ".join(map(_outcome, tests.values()))
     short, coders = short_names(report), standings(report)
     if len(report.study.observers) <= 2:
         return [opening]
@@ -97,12 +88,30 @@ def _requirements(report: Report) -> list[str]:
     return [" ".join([opening, *(f"{word}: {joined(names)}." for word, names in named.items() if names)])]
 
 
+def _outcome(tests: Sequence[Verdict]) -> str:
+    """What became of one requirement. It names the method where the requirement does not."""
+    asked, failed = tests[0].requirement, sum(not test.passed for test in tests)
+    methods = [name for name in dict.fromkeys(test.method for test in tests) if name != "items"]
+    if methods and not asked.startswith(f"{methods[0].partition(':')[0]}."):
+        asked += f" ({joined(methods)})"
+    if len(tests) == 1:
+        return f"{'NOT MET' if failed else 'Met'}: {asked}; the value is {verdict_value(tests[0])}."
+    if failed:
+        return f"NOT MET: {asked}, in {failed:,} of {len(tests):,} tests."
+    return f"Met: {asked}, in {'both' if len(tests) == 2 else f'all {len(tests):,}'} tests."
+
+
 def _place(report: Report, finding: Finding, among: Sequence[Finding]) -> str:
-    short = short_names(report)
     parts = [finding.tier] * (len({other.tier for other in among}) > 1)
     if len({other.observers for other in among}) > 1 and len(finding.observers) == 2:
-        parts.append(" & ".join(short[name] for name in finding.observers))
+        parts.append(_coders(report, finding.observers))
     return ", ".join(parts)
+
+
+def _coders(report: Report, observers: Sequence[str]) -> str:
+    """A pair by its short names; against the standard, the coder alone."""
+    short = short_names(report)
+    return " & ".join(short[name] for name in observers if name != report.settings["standard"])
 
 
 def measure(finding: Finding, result: Result) -> str:
@@ -142,13 +151,24 @@ def summary(finding: Finding) -> str:
         elif doubts := [DOUBTS[kind] for kind in lead_doubts(finding, result) if kind != "partial"]:
             text += f" (in doubt: {', '.join(doubts)})"
         parts.append(f"{measure(finding, result)} is {text}")
-    partial = finding.caution("partial")
-    more = ""
-    if partial:
-        more = " One observer coded much more than the other"
+    return " ".join(["; ".join(parts) + ".", *_beside(finding)]) if parts else ""
+
+
+def _beside(finding: Finding) -> Iterator[str]:
+    """What the leading numbers should not be read without."""
+    if partial := finding.caution("partial"):
         kappa = partial.facts["kappa"]
-        more += "." if kappa is None else f"; where both coded, time-unit kappa is {number(kappa)}."
-    return "; ".join(parts) + "." + more if parts else ""
+        shared = "" if kappa is None else f"; where both coded, time-unit kappa is {number(kappa)}"
+        yield f"One observer coded much more than the other{shared}."
+    result = finding.lead[0]
+    headline, raw = finding.headline(result), result.statistic("percent-agreement")
+    if result.tally.unit == "items" and raw and raw.value is not None and raw is not headline:
+        yield f"Raw agreement is {finding.value(raw)}."
+    accuracy = result.statistic("accuracy")
+    if accuracy and accuracy.value is not None and accuracy is not headline:
+        stands = "meets" if accuracy.details["meets_target"] else "is below"
+        target = f"{100 * accuracy.details['target']:g}%"
+        yield f"Estimated accuracy is {finding.value(accuracy)}, which {stands} the target of {target}."
 
 
 def _ranges(report: Report, found: Sequence[Finding]) -> list[str]:
@@ -171,12 +191,12 @@ def _ranges(report: Report, found: Sequence[Finding]) -> list[str]:
         if len(own) == 1:
             lines.append(f"{capital(name)} is {low} ({place}).")
         else:
-            span = f"is {low} throughout" if low == high else f"runs from {low} ({place}) to {high}"
-            lines.append(f"{capital(name)} {span}.")
+            span = f"is {low} in each of" if low == high else f"runs from {low} ({place}) to {high} over"
+            lines.append(f"{capital(name)} {span} {len(own):,} comparisons.")
     left = [f"{n:,} {words}" for n, words in ((doubted, "in doubt"), (undefined, "undefined")) if n]
     if left:
-        lines.append(f"Leading values left out of this summary: {joined(left)}. The warnings say why.")
-    return lines
+        lines.append(f"Values left out of this summary: {joined(left)}. The table of agreement says why.")
+    return [" ".join(lines)]
 
 
 def drift_summary(report: Report) -> str:
@@ -187,14 +207,13 @@ def drift_summary(report: Report) -> str:
     most = max(sum(value is not None for value in drift.values) for drift in drifts)
     if most < FEWEST_FOR_LOW:
         return "There are too few sessions to tell whether anyone is drifting."
-    short, standard = short_names(report), report.settings["standard"]
 
     def who(drift: Drift) -> str:
-        names = " & ".join(short[name] for name in drift.observers if name != standard)
+        names = _coders(report, drift.observers)
         return f"{names} on {drift.tier}" if len(report.study.tiers) > 1 else names
 
     falling = joined((who(drift) for drift in drifts if drift.falling), 6)
-    low = len({session for drift in drifts for session in drift.low})
+    low = dict.fromkeys(session for drift in drifts for session in drift.low)
     trend = (
         f"Agreement declines over the sessions for {falling}."
         if falling
@@ -202,4 +221,5 @@ def drift_summary(report: Report) -> str:
     )
     if most < FEWEST_FOR_DECLINE:
         trend = "There are too few sessions to test for a decline."
-    return f"{trend} {counted(low, 'session') if low else 'No session'} {'are' if low > 1 else 'is'} clearly below the rest."
+    sessions = f"{len(low):,} sessions are" if len(low) > 1 else "One session is" if low else "No session is"
+    return f"{trend} {sessions} clearly below the rest" + f": {joined(low, 6)}" * bool(low) + "."

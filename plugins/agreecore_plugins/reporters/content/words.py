@@ -77,6 +77,14 @@ def statistic_text(estimate: Estimate) -> str:
     return f"{name} ({estimate.options['level']})" if "level" in estimate.options else name
 
 
+def raw_agreement(result: Result) -> float | None:
+    """The share of tallies that agree, whether or not it ran as a statistic."""
+    if estimate := result.statistic("percent-agreement"):
+        return estimate.value
+    shares = [table.agreement for table in result.tables if table.agreement is not None]
+    return sum(shares) / len(shares) if shares else None
+
+
 def tallies(result: Result) -> float:
     """How many items, links or seconds a result rests on."""
     counted = result.tables[0] if result.tables else result.tally.panel

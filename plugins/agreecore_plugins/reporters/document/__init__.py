@@ -6,7 +6,8 @@ from agreecore_plugins.reporters.document import agreement, matrices, statistics
 from agreecore_plugins.reporters.document.blocks import Block, Bullets, Facts, Heading, Paragraph, section
 from agreecore_plugins.reporters.document.view import View
 
-_CASES = 12
+_CASES = 600
+"""About how many characters the cases of one warning may take."""
 
 
 def document(report: Report, full: bool, sensitivity: bool) -> list[Block]:
@@ -14,10 +15,12 @@ def document(report: Report, full: bool, sensitivity: bool) -> list[Block]:
     view = View(report, full)
     notices = content.notices(report)
     read = content.reading(report, 10**6 if full else 8)
+    drifts = any(drift.falling or drift.low for _, drift in content.drifting(report))
     return [
         Heading("Observer agreement", 1),
         Facts([*read, *[("Warnings", f"{len(notices):,}, listed below")] * bool(notices)]),
-        *map(Paragraph, content.verdict(report)),
+        *map(Paragraph, filter(None, content.verdict(report))),
+        *[Paragraph(content.drift_summary(report))] * drifts,
         *section("Agreement", agreement.overview(view)),
         *section("Statistics", statistics.statistics(view)),
         *section("Who is ready", agreement.requirements(view)),
@@ -27,19 +30,22 @@ def document(report: Report, full: bool, sensitivity: bool) -> list[Block]:
         *section("Drift", training.drift(view)),
         *section("Kappa by tolerance", agreement.sensitivity(view) if sensitivity else []),
         *section("Warnings", _remarks(view, notices)),
-        *section("Notes", _remarks(view, [content.Notice(note) for note in report.notes])),
+        *section("Notes", _remarks(view, content.notes(report))),
         *section("", [Paragraph(_REST)] * view.shortened),
         Heading("For a paper"),
         *map(Paragraph, content.paragraphs(report)),
     ]
 
 
-_REST = "This report is shortened. For the rest, add -r text:full=true, or write -o report.xlsx or -o report.html."
+_REST = (
+    "This report is shortened. For the rest, write -o report.html or -o report.xlsx, or set the option full, "
+    "as in -r text:full=true."
+)
 
 
 def _remarks(view: View, notices: list[content.Notice]) -> list[Block]:
     items = []
     for notice in notices:
-        cases, more = view.cut(notice.cases, _CASES)
+        cases, more = view.cut(notice.cases, max(_CASES // max(map(len, (*notice.cases, 60 * " "))), 2))
         items.append((notice.text, [*cases, *[f"and {more:,} more"] * bool(more)]))
     return [Bullets(items)] if items else []

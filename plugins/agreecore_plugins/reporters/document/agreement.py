@@ -6,9 +6,9 @@ from agreecore import Result
 from agreecore_plugins.reporters import content
 from agreecore_plugins.reporters.content import Finding
 from agreecore_plugins.reporters.content.verdicts import lead_value
-from agreecore_plugins.reporters.content.words import capital, settings_text
+from agreecore_plugins.reporters.content.words import capital
 from agreecore_plugins.reporters.document.blocks import Block, Paragraph, grid
-from agreecore_plugins.reporters.document.view import PLACE, Footnotes, View, interval_notes
+from agreecore_plugins.reporters.document.view import Footnotes, View, interval_notes
 
 _WITH_EVERY_METHOD = 4
 _FINDINGS = 24
@@ -33,6 +33,7 @@ def overview(view: View) -> Iterator[Block]:
     marks, rows = Footnotes(), []
     for (finding, result), estimate, name in zip(listed, estimates, names, strict=True):
         star = " *" * (starred and any(result is own for own in finding.lead))
+        raw = content.raw_agreement(result)
         rows.append(
             [
                 *view.place(finding.tier, finding.observers),
@@ -40,16 +41,12 @@ def overview(view: View) -> Iterator[Block]:
                 name * (not one_name),
                 *_value(finding, result, marks),
                 finding.interval(estimate),
-                finding.value(raw)
-                if (raw := result.statistic("percent-agreement"))
-                and raw.value is not None
-                and raw is not estimate
-                else "",
+                "" if raw is None else content.percent(raw, finding.thresholds),
                 content.tallies_text(result),
             ]
         )
     value = capital(names[0]) if one_name else "Value"
-    columns = (*PLACE, "Method", "Statistic", f">{value}", "", ">95% interval", ">Agreed", ">Tallies")
+    columns = (*view.columns, "Method", "Statistic", f">{value}", "", ">95% interval", ">Agreed", ">Tallies")
     notes = [
         "* The ones to go by, and to report." * starred,
         *marks.notes,
@@ -75,9 +72,9 @@ def _methods(results: Sequence[Result]) -> str:
     kinds = {"seconds": "By time", "links": "By events", "items": "By items"}
     by_unit: dict[str, dict[str, None]] = {}
     for result in (result for result in results if result.tables):
-        text = content.method_text(result) if settings_text(result) else result.label
+        text = content.method_text(result)
         by_unit.setdefault(kinds[result.tally.unit], {})[text] = None
-    return " ".join(f"{words}: {', '.join(own)}." for words, own in by_unit.items())
+    return " ".join(f"{words}: {', '.join(by_unit[words])}." for words in kinds.values() if words in by_unit)
 
 
 def _other_methods(view: View, shown: Sequence[Finding]) -> Iterator[Block]:
@@ -92,7 +89,7 @@ def _other_methods(view: View, shown: Sequence[Finding]) -> Iterator[Block]:
             )
     if rows:
         yield Paragraph("By the other methods:")
-        columns = [*PLACE, *(name for label in labels for name in (f">{label}", ""))]
+        columns = [*view.columns, *(name for label in labels for name in (f">{label}", ""))]
         yield grid(columns, rows, 2, marks.notes, groups=2)
 
 
@@ -111,9 +108,7 @@ def requirements(view: View) -> Iterator[Block]:
             ]
             for coder in coders
         ]
-        both = "With no --standard, a pair that fails counts against both." * (
-            not report.settings["standard"]
-        )
+        both = "" if view.standard else "With no --standard, a pair that fails counts against both."
         yield grid(("Coder", "Result", ">Tests passed", "Failed on"), rows, 1, [both])
     tests = [(finding, verdict) for finding in view.findings for verdict in finding.verdicts]
     shown, more = view.cut(sorted(tests, key=lambda test: test[1].passed), _TESTS)
@@ -127,7 +122,7 @@ def requirements(view: View) -> Iterator[Block]:
             [
                 verdict.requirement,
                 *view.place(verdict.tier, verdict.observers),
-                verdict.method,
+                verdict.method * (verdict.method != "items"),
                 content.verdict_value(verdict),
                 undefined or marks.on(finding, result),
                 "pass" if verdict.passed else "FAIL",
@@ -135,7 +130,9 @@ def requirements(view: View) -> Iterator[Block]:
         )
     failed = sum(not verdict.passed for verdict in report.verdicts) - sum(not v.passed for _, v in shown)
     rest = f"Not shown: {more:,} more tests, of which {failed:,} failed." * bool(more)
-    yield grid(("Tested", *PLACE, "Method", ">Value", "", "Result"), rows, 4, [*marks.notes, rest])
+    yield grid(
+        ("Tested", *view.columns, "Method", ">Value", "", "Result"), rows, 4, [*marks.notes, rest], groups=1
+    )
 
 
 def sensitivity(view: View) -> Iterator[Block]:
@@ -156,4 +153,4 @@ def sensitivity(view: View) -> Iterator[Block]:
             "In brackets: the tolerance of this report. A kappa that rises steeply depends on that choice.",
             f"{more:,} more curves are not shown." * bool(more),
         ]
-        yield grid([*PLACE, "Method", *(f">{at:g} s" for at in tolerances)], rows, 3, notes, groups=2)
+        yield grid([*view.columns, "Method", *(f">{at:g} s" for at in tolerances)], rows, 3, notes, groups=2)

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from agreecore import Floats, Result
+from agreecore import UNCODED, Floats, Result
 from agreecore_plugins.reporters import content
-from agreecore_plugins.reporters.content import Confusion, Finding
+from agreecore_plugins.reporters.content import Finding
 from agreecore_plugins.reporters.content.codes import mean_counts
-from agreecore_plugins.reporters.document.blocks import Block, Bullets, Grid, Heading, Paragraph
+from agreecore_plugins.reporters.document.blocks import Block, Grid, Heading, Paragraph, grid
 from agreecore_plugins.reporters.document.view import View
 
 _ALL, _OF_MANY = 3, 1
@@ -34,22 +34,28 @@ def _of_result(view: View, finding: Finding, result: Result) -> Iterator[Block]:
     method = "" if result.method == "items" else f"{content.method_text(result)}, in {table.unit}"
     if title := ": ".join(filter(None, (view.title(finding), method))):
         yield Heading(title, 3)
+    unnamed = finding.observers == ("rows", "columns")
     notes = [
-        f"Rows: {first}. Columns: {second}." * ((first, second) != ("rows", "columns")),
-        "(nil): that observer has no event to link." * table.nil,
+        f"Rows: {first}. Columns: {second}." * (not unnamed),
+        "(nil): no event to link to." * table.nil,
+        f"{UNCODED}: uncoded time."
+        * (UNCODED in table.labels and UNCODED not in result.comparisons[0].codes),
         "The mean of the two directions." * (len(result.tables) > 1),
     ]
     shown = matrix(view, table.labels, mean_counts(result))
     yield shown._replace(notes=list(filter(None, [" ".join(filter(None, [*notes, *shown.notes]))])))
     found = content.confusions(result, _CONFUSIONS_IN_FULL if view.full else _CONFUSIONS)
     if found and len(table.labels) > 2:
-        yield Bullets([("Largest confusions", [_confusion(own, first, second, table.unit) for own in found])])
-
-
-def _confusion(confusion: Confusion, first: str, second: str, unit: str) -> str:
-    sides = ((first, confusion.first), (second, confusion.second))
-    said = ", ".join(f"{name} has " + ("no event" if code is None else f'"{code}"') for name, code in sides)
-    return f"{said}: {content.amount(confusion.amount, unit)} ({content.percent(confusion.share)} of the disagreement)"
+        rows = [
+            [
+                *map(content.label_text, (own.first, own.second)),
+                content.amount(own.amount, table.unit),
+                content.percent(own.share),
+            ]
+            for own in found
+        ]
+        sides = ("Row", "Column") if unnamed else (f"<{first} has", f"<{second} has")
+        yield grid((*sides, ">Largest confusions", ">Of all disagreement"), rows, 2)
 
 
 def matrix(view: View, labels: Sequence[str | None], counts: Floats, totals: bool = True) -> Grid:
@@ -64,7 +70,7 @@ def matrix(view: View, labels: Sequence[str | None], counts: Floats, totals: boo
         rows = np.vstack([counts[kept], counts[rest].sum(axis=0)])
         counts = np.column_stack([rows[:, kept], rows[:, rest].sum(axis=1)])
         names = [*(names[at] for at in kept), "(rest)"]
-        notes.append(f"(rest): the {len(rest):,} with the least disagreement, added up.")
+        notes.append(f"(rest): the {len(rest):,} with the least disagreement, taken as one code.")
     if totals:
         counts = np.column_stack([counts, counts.sum(axis=1)])
         counts = np.vstack([counts, counts.sum(axis=0)])

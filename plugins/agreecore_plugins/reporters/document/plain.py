@@ -11,8 +11,8 @@ WIDTH = 79
 """A Windows console adds an empty line after one that fills all 80."""
 
 _GAP = 2
-_NARROWEST = 12
-"""Words are wrapped down to this width before a table is split."""
+_NARROW, _TIGHTEST = 12, 7
+"""Words are wrapped down to the first width; and to the second, if that saves splitting the table."""
 _WORD = re.compile(r" *[^ ]+(?: s\b(?![^ ,.;)]))?[,.;)]*")
 """A word with the spaces before it. A number keeps its unit."""
 
@@ -98,10 +98,13 @@ def _table(grid: Grid) -> Iterator[str]:
         grid = _numbered(grid)
     natural = _natural(grid)
     widths = _narrowed(grid, natural, range(len(natural)))
+    tight = _narrowed(grid, natural, widths, _TIGHTEST)
+    if _total(widths.values()) > WIDTH >= _total(tight.values()) and not grid.matrix:
+        widths = tight
     panels = [list(widths)] if _total(widths.values()) <= WIDTH else _panels(grid, widths)
     for at, panel in enumerate(panels):
         yield from [""] * bool(at)
-        own = _narrowed(grid, natural, panel)
+        own = _narrowed(grid, natural, panel) if len(panels) > 1 else widths
         yield from _row(grid, grid.header, own, header=True)
         for row in grid.rows:
             yield from _row(grid, row, own)
@@ -115,15 +118,17 @@ def _numbered(grid: Grid) -> Grid:
     size = len(names) - (names[-1] == "Total")
     keys = [f"#{at}" for at in range(1, size + 1)]
     rows = [[key, *row] for key, row in zip_longest(keys, grid.rows, fillvalue="")]
-    return Grid(["", "", *keys, *names[size:]], rows, ">" + grid.align, 2)
+    return Grid(["", "", *keys, *names[size:]], rows, ">" + grid.align, 2, matrix=True)
 
 
-def _narrowed(grid: Grid, natural: Sequence[int], columns: Iterable[int]) -> dict[int, int]:
+def _narrowed(
+    grid: Grid, natural: Sequence[int], columns: Iterable[int], floor: int = _NARROW
+) -> dict[int, int]:
     """The widths of some columns, with the widest narrowed until all fit or none can give."""
     widths = {at: min(natural[at], WIDTH) for at in columns}
     # A number is never wrapped, but its heading can be.
     least = {
-        at: max(_NARROWEST, *(len(row[at]) for row in grid.rows)) if grid.align[at] == ">" else _NARROWEST
+        at: max(floor, *(len(row[at]) for row in grid.rows)) if grid.align[at] == ">" else floor
         for at in widths
     }
     while _total(widths.values()) > WIDTH and (able := [at for at in widths if widths[at] > least[at]]):

@@ -13,7 +13,7 @@ from agreecore_plugins.reporters.content.verdicts import main_findings
 from agreecore_plugins.reporters.content.words import capital
 from agreecore_plugins.reporters.document.blocks import Block, Bullets, Grid, Heading, Paragraph, grid
 from agreecore_plugins.reporters.document.matrices import matrix
-from agreecore_plugins.reporters.document.view import PLACE, Footnotes, View, interval_notes
+from agreecore_plugins.reporters.document.view import Footnotes, View, interval_notes
 
 _IN_DETAIL = 3
 _FINDINGS = 24
@@ -54,7 +54,7 @@ def statistics(view: View) -> Iterator[Block]:
     yield _table(view, listed)
     caveats = {}
     for finding, result, estimate in listed:
-        asked = view.full or estimate.label in view.named or estimate.name in ("light-g", "icc")
+        asked = view.full or estimate.label in view.report.named or estimate.name in ("light-g", "icc")
         leads = view.full or any(result is own for own in finding.lead)
         if asked and leads and (finding.tier, finding.observers) not in places:
             view.shortened |= bool(estimate.details)
@@ -68,7 +68,7 @@ def statistics(view: View) -> Iterator[Block]:
 
 
 def _wanted(view: View, finding: Finding, estimate: Estimate, detailed: bool) -> bool:
-    if view.full or estimate.label in view.named:
+    if view.full or estimate.label in view.report.named:
         return True
     if finding.kind in ("timed", "sequence"):
         return estimate.name not in _USUAL
@@ -105,7 +105,7 @@ def _table(view: View, listed: list[tuple[Finding, Result, Estimate]]) -> Grid:
         *interval_notes(estimates),
         {(1,): "p is one-tailed, against agreement by chance."}.get(tuple(tails), ""),
     ]
-    columns = (*PLACE, "Method", "Statistic", ">Value", "", ">95% interval", ">SE", ">p")
+    columns = (*view.columns, "Method", "Statistic", ">Value", "", ">95% interval", ">SE", ">p")
     return grid(columns, rows, 4, notes, groups=3)
 
 

@@ -8,7 +8,7 @@ from agreecore_plugins.reporters.content import Disagreement, Finding
 from agreecore_plugins.reporters.content.codes import mean_counts
 from agreecore_plugins.reporters.content.verdicts import FEWEST_FOR_DECLINE, main_findings
 from agreecore_plugins.reporters.document.blocks import Block, Paragraph, grid
-from agreecore_plugins.reporters.document.view import PLACE, Footnotes, View
+from agreecore_plugins.reporters.document.view import Footnotes, View
 
 _CODES = 10
 _PLACES, _PLACES_OF_STUDY, _PLACES_IN_FULL = 5, 8, 50
@@ -53,7 +53,7 @@ def codes(view: View) -> Iterator[Block]:
         + ".",
     ]
     yield grid(
-        (*PLACE, "Code", "Method", ">Kappa", "", ">95% interval", "Most confused with"), rows, 4, notes
+        (*view.columns, "Code", "Method", ">Kappa", "", ">95% interval", "Most confused with"), rows, 4, notes
     )
 
 
@@ -82,15 +82,15 @@ def places(view: View) -> Iterator[Block]:
         return
     shown = found[:most]
     pairs = {finding.observers for finding in view.pairs}
-    first, second = (
-        (view.names[name] for name in shown[0][0].observers) if len(pairs) == 1 else ("First", "Second")
-    )
+    first, second = (view.names[name] for name in shown[0][0].observers)
+    if len(pairs) > 1:
+        first, second = (first, "Coder") if view.standard else ("First", "Second")
     rows = [
         [
             own.session * several,
             *view.place(finding.tier, finding.observers),
             *_where(own),
-            *("-" if code is None else code for code in (own.first, own.second)),
+            *("(nothing)" if code is None else code for code in (own.first, own.second)),
         ]
         for finding, own in shown
     ]
@@ -98,10 +98,12 @@ def places(view: View) -> Iterator[Block]:
     methods = content.joined(dict.fromkeys(finding.listed.label for finding, _ in shown))
     which = "All the" if len(found) <= most else "The longest" if timed else "The first"
     note = f"{which} disagreements" + f", by {methods}" * (methods != "items") + "."
-    note += ' "-": no event.' * any(None in (own.first, own.second) for _, own in shown)
     note += " For all of them, add -r disagreements -o list.csv." * (len(found) > most)
     yield grid(
-        ("Session", *PLACE, ">At", ">Lasts", "Item", "Positions", f"<{first}", f"<{second}"), rows, 5, [note]
+        ("Session", *view.columns, ">At", ">Lasts", "Item", "Positions", f"<{first} has", f"<{second} has"),
+        rows,
+        5,
+        [note],
     )
 
 
@@ -117,7 +119,8 @@ def drift(view: View) -> Iterator[Block]:
     found = [(finding, own) for finding, own in content.drifting(view.report) if own.median is not None]
     if not found:
         return
-    yield Paragraph(content.drift_summary(view.report))
+    if not any(own.falling or own.low for _, own in found):  # Or else the report opens with it.
+        yield Paragraph(content.drift_summary(view.report))
     shown, more = view.cut(sorted(found, key=lambda pair: (not pair[1].falling, not pair[1].low)), _DRIFTS)
     name_method = len({own.method for _, own in shown}) > 1
     marks, rows = Footnotes(), []
@@ -141,7 +144,16 @@ def drift(view: View) -> Iterator[Block]:
         *marks.notes,
         f"Kappa{by} of each session that has one." + f" {counted(more, 'more row')} not shown." * bool(more),
     ]
-    columns = (*PLACE, "Method", ">Sessions", ">Median", "", ">Lowest", "Decline", "Clearly below the rest")
+    columns = (
+        *view.columns,
+        "Method",
+        ">Sessions",
+        ">Median",
+        "",
+        ">Lowest",
+        "Decline",
+        "Clearly below the rest",
+    )
     yield grid(columns, rows, 3, notes)
     if view.full:
         rows = [
@@ -154,7 +166,7 @@ def drift(view: View) -> Iterator[Block]:
             for _, own in found
             for session, value in zip(own.sessions, own.values, strict=True)
         ]
-        yield grid((*PLACE, "Session", ">Kappa", ""), rows, 3, groups=2)
+        yield grid((*view.columns, "Session", ">Kappa", ""), rows, 3, groups=2)
 
 
 def _low(view: View, drift: Drift) -> str:

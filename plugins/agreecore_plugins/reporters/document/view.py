@@ -8,11 +8,8 @@ from agreecore import Estimate, Report, Result
 from agreecore_plugins.reporters import content
 from agreecore_plugins.reporters.content import Finding
 from agreecore_plugins.reporters.content.verdicts import lead_value
-from agreecore_plugins.reporters.content.words import capital
 
 T = TypeVar("T")
-
-PLACE = ("Tier", "Observers")
 
 _DOUBTS = {
     "one-code": "One code: a single miss would make event-based kappa 0, so it is undefined.",
@@ -29,7 +26,10 @@ class View:
         self.findings = content.findings(report)
         self.pairs = [finding for finding in self.findings if len(finding.observers) == 2]
         self.names = content.short_names(report)
-        self.named: tuple[str, ...] = getattr(report, "named", ())
+        standard = report.settings["standard"]
+        self.standard = standard if all(pair.observers[0] == standard for pair in self.pairs) else None
+        """The standard, if it is the first of every pair."""
+        self.columns = ("Tier", "Observers" if self.standard is None else "Coder")
         self.shortened = False
         """Whether any section so far has left something out."""
         self._tiers = len({finding.tier for finding in self.findings}) > 1
@@ -55,8 +55,9 @@ class View:
         return [found[at] for at in sorted(kept)], more
 
     def place(self, tier: str, observers: Sequence[str]) -> list[str]:
-        """The cells under PLACE. Each is empty where the whole report has only one."""
-        pair = " & ".join(self.names[name] for name in observers) if len(observers) == 2 else "all"
+        """The cells under `columns`. Each is empty where the whole report has only one."""
+        pair = " & ".join(self.names[name] for name in observers if name != self.standard)
+        pair = pair if len(observers) == 2 else "all"
         return [tier * self._tiers, pair * self._groups]
 
     def title(self, finding: Finding) -> str:
@@ -71,13 +72,14 @@ class Footnotes:
 
     def mark(self, remarks: Iterable[str]) -> str:
         letters = [self._letters.setdefault(remark, self._next()) for remark in dict.fromkeys(remarks)]
-        return f"({','.join(letters)})" if letters else ""
+        return f"({','.join(sorted(letters))})" if letters else ""
 
     def on(self, finding: Finding, result: Result, estimate: Estimate | None = None) -> str:
         """The mark of a number: why it is undefined, or else why it could mislead."""
         if estimate is not None and estimate.value is None:
             return self.mark([f"Undefined: {estimate.undefined}."])
-        return self.mark(_DOUBTS.get(doubt.kind, capital(doubt.text)) for doubt in finding.doubts(result))
+        doubts = [_DOUBTS.get(doubt.kind, doubt.text) for doubt in finding.doubts(result)]
+        return self.mark([*doubts, *["See the warnings."] * bool(estimate and estimate.warnings)])
 
     def _next(self) -> str:
         again, at = divmod(len(self._letters), len(ascii_lowercase))
@@ -92,6 +94,7 @@ def interval_notes(estimates: Iterable[Estimate | None]) -> list[str]:
     """How the intervals of some estimates were found, and why others have none."""
     ways = dict.fromkeys((e.ci is not None, e.interval) for e in estimates if e and e.interval)
     found = [way for has, way in ways if has]
+    found = [way for way in found if not any(way.startswith(f"{other}, ") for other in found)]
     lacking = [way.removeprefix("none: ") for has, way in ways if not has and way.startswith("none: ")]
     return [
         f"{opening} {'; '.join(own[:4])}{'; and so on' * (len(own) > 4)}."
