@@ -2,59 +2,66 @@
 
 import os
 import pickle
-import signal
 import sys
+import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import lru_cache
-from typing import Any, TypeVar
+from numbers import Integral
+from typing import IO, Any, TypeVar
 
 from attrs import frozen
 
 from agreecore.errors import AgreecoreError, InputError
+from agreecore.version import __version__
 
 T = TypeVar("T")
 R = TypeVar("R")
 
+Submit = Callable[[str, bytes, bytes], Any]
+"""Hands the arguments of `_perform` to a worker, and returns a future."""
+
 _QUIET_SECONDS = 1.0
 """Work that ends sooner shows no progress bar."""
+_PATIENCE_SECONDS = 10
+_MOST_A_CORE = 4
+_SERVE = "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); from agreecore.execution import serve; serve()"
 
 
 @frozen
 class Executor:
-    """`submit` hands a call to a worker and returns a future; without it, tasks run in this process."""
+    """Without `submit`, tasks run in this process."""
 
-    submit: Callable[..., Any] | None = None
+    submit: Submit | None = None
     workers: int = 1
     progress: bool = False
 
     def map(self, work: Callable[[T], R], tasks: Iterable[T], total: int, label: str) -> Iterator[R]:
         """`work` of each task. Only a few tasks are under way at once, so memory does not grow with them."""
-        results = map(work, tasks) if self.submit is None or total == 1 else self._spread(work, tasks)
+        results = map(work, tasks) if self.submit is None or total <= 1 else self._spread(work, tasks)
         return _with_progress(results, total, label) if self.progress and sys.stderr.isatty() else results
 
     def _spread(self, work: Callable[[T], R], tasks: Iterable[T]) -> Iterator[R]:
-        import cloudpickle  # Unlike pickle, it carries plugins that a worker could not import.
-
         assert self.submit is not None
-        packed = cloudpickle.dumps(work)
+        packed = _packed(work)
         pending: deque[Any] = deque()
         for task in tasks:
-            pending.append(self.submit(_perform, packed, task))
+            pending.append(self.submit(__version__, packed, _packed(task)))
             if len(pending) > 4 * self.workers:
-                yield pending.popleft().result()
+                yield _result(pending.popleft())
         while pending:
-            yield pending.popleft().result()
+            yield _result(pending.popleft())
 
 
 @contextmanager
 def open_executor(jobs: int = 1, scheduler: str | None = None, progress: bool = False) -> Iterator[Executor]:
     """An executor whose workers are stopped when the block is left, however it is left. 0 jobs is one a core."""
-    if jobs < 0:
-        raise InputError(f"jobs must be 1 or more, or 0 for one a core, not {jobs}.")
-    workers = jobs or os.cpu_count() or 1
+    if not isinstance(jobs, Integral) or jobs < 0:
+        raise InputError(f"jobs must be 1 or more, or 0 for one a core, not {jobs!r}.")
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    workers = min(int(jobs) or cores, _MOST_A_CORE * cores)
     if scheduler is not None:
         with _cluster(scheduler) as (submit, workers):
             yield Executor(submit, workers, progress)
@@ -66,44 +73,95 @@ def open_executor(jobs: int = 1, scheduler: str | None = None, progress: bool = 
 
 
 @contextmanager
-def _processes(workers: int) -> Iterator[Callable[..., Any]]:
-    import multiprocessing
-    from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+def _processes(workers: int) -> Iterator[Submit]:
+    """Fresh interpreters, each served by a thread of ours, and started when it first has a task.
 
-    others = set(multiprocessing.active_children())
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _ignore_interrupts)
+    Those of multiprocessing would get the terminal's Ctrl-C while they start, and print tracebacks; and they
+    would run a user's script again unless it has a __main__ guard.
+    """
+    import subprocess
+    from concurrent.futures import ThreadPoolExecutor
+
+    started: dict[int, Any] = {}
+    lock, stopped = threading.Lock(), threading.Event()
+
+    def ask(*call: object) -> Any:
+        with lock:
+            if stopped.is_set():
+                return None
+            if (thread := threading.get_ident()) not in started:
+                started[thread] = subprocess.Popen(
+                    [sys.executable, "-P", "-c", _SERVE],
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.PIPE,
+                    start_new_session=True,
+                    creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+                )
+                _send(sys.path, started[thread].stdin)
+        _send(call, started[thread].stdin)
+        return pickle.load(started[thread].stdout)
+
+    threads = ThreadPoolExecutor(workers)
     try:
-        yield pool.submit
-    except BaseException as error:
-        for child in set(multiprocessing.active_children()) - others:
-            child.terminate()
-        if isinstance(error, BrokenExecutor):
-            raise AgreecoreError(
-                "A worker process died. Try fewer jobs if memory is short; in a Python script, put the "
-                'call under `if __name__ == "__main__":`.'
-            ) from error
-        raise
+        yield lambda *call: threads.submit(ask, *call)
     finally:
-        pool.shutdown(cancel_futures=True)
+        with lock:
+            stopped.set()
+            for process in started.values():
+                process.kill()
+        threads.shutdown(cancel_futures=True)
+        for process in started.values():
+            with suppress(OSError), process:
+                pass  # Leaving the block closes its pipes, and waits for it.
+
+
+def serve() -> None:
+    """A worker process: answers calls on standard input until that closes."""
+    answers = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # What a plugin prints must not get among the answers.
+    sys.stdout = sys.stderr
+    with suppress(EOFError, OSError, pickle.UnpicklingError):
+        while True:
+            _send(_perform(*pickle.load(sys.stdin.buffer)), answers)
+    os._exit(0)  # The parent is gone, and a normal exit would complain of the broken pipe.
+
+
+def _send(message: object, pipe: IO[bytes]) -> None:
+    pickle.dump(message, pipe)
+    pipe.flush()
 
 
 @contextmanager
-def _cluster(address: str) -> Iterator[tuple[Callable[..., Any], int]]:
+def _cluster(address: str) -> Iterator[tuple[Submit, int]]:
     try:
         from distributed import Client
     except ImportError:
         raise InputError("--scheduler needs Dask. Install agreecore with its dask extra.") from None
+    if not isinstance(address, str) or not address.strip():
+        raise InputError(f"scheduler must be an address such as tcp://HOST:8786, not {address!r}.")
     try:
-        client = Client(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
+        client = Client(address, timeout=_PATIENCE_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
         raise InputError(f"No Dask scheduler answers at {address} ({error}). Check the address.") from None
     with client:
-        yield lambda *call: client.submit(*call, pure=False), max(sum(client.nthreads().values()), 1)
+        try:
+            client.wait_for_workers(1, timeout=_PATIENCE_SECONDS)
+        except TimeoutError:
+            raise InputError(f"The Dask cluster at {address} has no workers. Start some first.") from None
+        yield lambda *call: client.submit(_perform, *call, pure=False), sum(client.nthreads().values())
 
 
-def _ignore_interrupts() -> None:
-    """Ctrl-C reaches every process of the terminal; the parent alone answers it."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+def _packed(value: object) -> bytes:
+    import cloudpickle  # Unlike pickle, it carries plugins that a worker could not import.
+
+    try:
+        packed: bytes = cloudpickle.dumps(value)
+    except (pickle.PicklingError, TypeError) as error:
+        raise AgreecoreError(
+            f"The work cannot be sent between processes ({error}), as when a plugin keeps a file or a lock "
+            "open. Run it with --jobs 1."
+        ) from error
+    return packed
 
 
 @lru_cache(maxsize=2)
@@ -111,8 +169,37 @@ def _unpacked(packed: bytes) -> Any:
     return pickle.loads(packed)
 
 
-def _perform(packed: bytes, task: object) -> Any:
-    return _unpacked(packed)(task)
+def _perform(version: str, work: bytes, task: bytes) -> tuple[bool, bytes]:
+    """Whether the task succeeded, and its result or its error."""
+    try:
+        if version != __version__:
+            raise InputError(
+                f"A worker has agreecore {__version__}, and this is {version}. Install one on all."
+            )
+        return True, _packed(_unpacked(work)(pickle.loads(task)))
+    except Exception as error:
+        import traceback
+
+        told = error
+        try:
+            pickle.loads(_packed(told))
+        except Exception:
+            told = RuntimeError(repr(error))
+        told.add_note("In a worker:\n" + "".join(traceback.format_exception(error)))
+        return False, _packed(told)
+
+
+def _result(future: Any) -> Any:
+    try:
+        succeeded, packed = future.result()
+    except Exception as error:
+        raise AgreecoreError(
+            f"A worker was lost ({type(error).__name__}). If memory is short, give fewer --jobs; on a cluster, "
+            "check that every worker has agreecore."
+        ) from error
+    if not succeeded:
+        raise pickle.loads(packed)
+    return pickle.loads(packed)
 
 
 def _with_progress(results: Iterator[R], total: int, label: str) -> Iterator[R]:

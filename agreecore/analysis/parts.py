@@ -1,17 +1,19 @@
 """Cuts dependent tallies into parts that are nearly independent: whole sessions, or stretches of them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 from attrs import evolve, frozen
 
 from agreecore.analysis.tallying import link_table, pool, run_method
+from agreecore.errors import counted
 from agreecore.extension.choice import Choice
 from agreecore.extension.descriptors import Method
 from agreecore.model import time
 from agreecore.model.comparison import Comparison, Links, Tally
-from agreecore.model.data import Coded, Events
+from agreecore.model.data import Coded, Events, Ratings
 from agreecore.preparation.window import narrowed
 
 FEWEST = 8
@@ -20,28 +22,44 @@ MOST = 50
 """With more sessions than this, neighbours are joined, so that cost stays linear."""
 
 
+Run = Callable[[Comparison], Tally]
+
+
 @frozen
 class Parts:
     tallies: tuple[Tally, ...]
     words: str
     """What they are: "12 sessions"."""
+    decisions: float
+    """How many events, or runs of one rating, an observer gave in all; 0 where that is not known."""
 
 
 def parts_of(method: Choice[Method], comparisons: Sequence[Comparison], tallies: Sequence[Tally]) -> Parts:
+    return cut_into_parts(partial(run_method, method), comparisons, tallies)
+
+
+def cut_into_parts(run: Run, comparisons: Sequence[Comparison], tallies: Sequence[Tally]) -> Parts:
+    """The parts of the sessions' tallies. `run` tallies a stretch."""
     sessions = [(c, tally) for c, tally in zip(comparisons, tallies, strict=True) if _filled(tally)]
+    words = counted(len(sessions), "session")
+    parts = [tally for _, tally in sessions]
     if len(sessions) > MOST:
-        cuts = pairwise(_cuts(len(sessions), MOST))
-        joined = tuple(pool([tally for _, tally in sessions[a:b]], comparisons[0].codes) for a, b in cuts)
-        return Parts(joined, f"{len(sessions)} sessions in {MOST} groups")
-    if len(sessions) >= FEWEST or comparisons[0].kind in ("table", "counts"):
-        return Parts(tuple(tally for _, tally in sessions), f"{len(sessions)} sessions")
-    each = -(-FEWEST // max(len(sessions), 1))
-    parts = tuple(
-        part for c, tally in sessions for part in _stretches(method, c, tally, each) if _filled(part)
-    )
-    return Parts(
-        parts, f"{len(parts)} stretches" + (f" of {len(sessions)} sessions" if len(sessions) > 1 else "")
-    )
+        parts = [pool(parts[a:b], comparisons[0].codes) for a, b in pairwise(_cuts(len(parts), MOST))]
+        words += f" in {MOST} groups"
+    elif 0 < len(sessions) < FEWEST and comparisons[0].kind not in ("table", "counts"):
+        each = -(-FEWEST // len(sessions))
+        parts = [part for c, tally in sessions for part in _stretches(run, c, tally, each) if _filled(part)]
+        words = f"{len(parts)} stretches" + f" of {words}" * (len(sessions) > 1)
+    return Parts(tuple(parts), words, sum(_decisions(c) for c, _ in sessions))
+
+
+def _decisions(comparison: Comparison) -> float:
+    counts = [
+        1 + np.count_nonzero(np.diff(record.code)) if isinstance(record, Ratings) else len(record)
+        for record in comparison.records
+        if isinstance(record, Coded)
+    ]
+    return float(sum(counts) / max(len(counts), 1))
 
 
 def _filled(tally: Tally) -> bool:
@@ -52,22 +70,18 @@ def _cuts(total: int, parts: int) -> list[int]:
     return [total * part // parts for part in range(parts + 1)]
 
 
-def _stretches(method: Choice[Method], comparison: Comparison, tally: Tally, parts: int) -> list[Tally]:
+def _stretches(run: Run, comparison: Comparison, tally: Tally, parts: int) -> list[Tally]:
     if (links := tally.links) is not None:
         # Links are cut, and not the records, so that no event is split and no link is changed.
-        runs = (Links(links.first[a:b], links.second[a:b]) for a, b in pairwise(_cuts(len(links), parts)))
-        return [Tally((link_table(comparison, run, tally.tables[0].nil),)) for run in runs]
+        pieces = (Links(links.first[a:b], links.second[a:b]) for a, b in pairwise(_cuts(len(links), parts)))
+        return [Tally((link_table(comparison, piece, tally.tables[0].nil),)) for piece in pieces]
     if comparison.kind == "timed":
-        return [run_method(method, part) for part in _equal_times(comparison, parts)]
+        return [run(part) for part in _equal_times(comparison, parts)]
     records = [record for record in comparison.records if isinstance(record, Coded)]
     slices = [
         [record.take(np.arange(a, b)) for a, b in pairwise(_cuts(len(record), parts))] for record in records
     ]
-    return [
-        run_method(method, evolve(comparison, records=part))
-        for part in zip(*slices, strict=True)
-        if len(part[0])
-    ]
+    return [run(evolve(comparison, records=part)) for part in zip(*slices, strict=True) if len(part[0])]
 
 
 def _equal_times(comparison: Comparison, parts: int) -> list[Comparison]:

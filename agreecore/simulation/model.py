@@ -4,7 +4,7 @@ from string import ascii_uppercase
 
 from attrs import frozen
 
-from agreecore.model.time import SECOND, microseconds
+from agreecore.model.time import SECOND, microseconds, seconds
 
 VARIABILITY = {"low": 0.25, "medium": 0.5, "high": 0.75}
 """How far the rarest and the commonest code are from an even share."""
@@ -47,6 +47,9 @@ class Model:
     def events(self) -> float:
         """About how many events a session has."""
         return self.length / max(self.mean_duration, self.shortest) + 1
+
+    def in_seconds(self, units: float) -> float:
+        return seconds(round(units * self.unit))
 
 
 def paper_model(

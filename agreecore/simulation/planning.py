@@ -4,11 +4,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from agreecore.errors import InputError
 from agreecore.extension.registry import Registry
-from agreecore.model.study import Study
+from agreecore.model.study import Source, Study
 from agreecore.pipeline.settings import several
-from agreecore.preparation.selection import Selection
+from agreecore.preparation.selection import Selection, select
 from agreecore.simulation.design import Condition, checked, choose_methods, paper_conditions
+from agreecore.simulation.like import conditions_like
 from agreecore.simulation.running import Experiment
 
 _MODEL = (
@@ -31,17 +33,30 @@ def plan_experiment(
         checked(name, default if given.get(name) is None else given[name])
         for name, default in (("replications", 1000), ("seed", 0))
     )
-    conditions = paper_conditions(given)
+    sources: Sequence[Source] = ()
+    if like is None:
+        if selection != Selection():
+            raise InputError("--only, --skip, --merge and --tier choose among data. Name those with --like.")
+        conditions = paper_conditions(given)
+        warnings, notes = list(_out_of_step(conditions)), []
+    elif isinstance(like, Study):
+        study, sources = select(like, selection), like.sources
+        found = conditions_like(study, given)
+        conditions = found.conditions
+        warnings, notes = [*study.warnings, *found.warnings], [*found.notes, *study.notes]
+    else:
+        raise InputError(f"like needs a Study, not a {type(like).__name__}. Make one with agreecore.read.")
+    files = (*inputs, *(Path(source.path) for source in sources), *(f for m in methods for f in m.files))
     return Experiment(
         conditions=conditions,
         methods=methods,
         replications=replications,
         seed=seed,
         registry=registry,
-        settings={"like": None},
-        warnings=tuple(_out_of_step(conditions)),
-        notes=(_MODEL,),
-        inputs=[file.absolute() for file in (*inputs, *(f for method in methods for f in method.files))],
+        settings={"like": None if like is None else [source.path for source in sources]},
+        warnings=warnings,
+        notes=(_MODEL, *notes),
+        inputs=[file.absolute() for file in files],
     )
 
 

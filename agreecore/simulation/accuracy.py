@@ -1,0 +1,145 @@
+"""How accurate real observers of timed events are: as accurate as simulated ones who reach their kappa."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from agreecore.analysis.estimating import Estimator
+from agreecore.analysis.intervals import with_parts
+from agreecore.analysis.parts import cut_into_parts
+from agreecore.analysis.tallying import pool
+from agreecore.errors import Undefined
+from agreecore.extension.choice import Choice
+from agreecore.extension.descriptors import Statistic
+from agreecore.model.comparison import Comparison, Tally
+from agreecore.model.data import Events
+from agreecore.model.results import Context, Estimate
+from agreecore.model.table import Table
+from agreecore.simulation.fitting import FEWEST_EVENTS, LEAST_ACCURACY, fit_model, shortened
+from agreecore.simulation.model import Model
+from agreecore.simulation.profile import Coding
+from agreecore.simulation.sessions import comparison_of
+
+ASSUMES = (
+    "This is a model's estimate, from simulated observers (Bakeman, Quera & Gnisci 2009). It assumes that both "
+    "observers are equally accurate and err independently, that a wrong code is drawn by its frequency and not "
+    "by its likeness, and that errors of timing grow with a code's duration. An error that both make is not seen."
+)
+
+_ACCURACIES = (LEAST_ACCURACY, 0.6, 0.675, 0.75, 0.8, 0.85, 0.9, 0.93, 0.96, 0.98, 0.995, 1.0)
+_EVENTS = 15_000
+"""Simulated at each accuracy."""
+
+
+class _Curve:
+    """Kappa against accuracy, for one model and method. Only the points that are needed are simulated."""
+
+    def __init__(self, context: Context) -> None:
+        self.model = fit_model([Coding(c.records_as(Events), c.window) for c in context.comparisons])
+        self._context = context
+        self.kappa = cache(self._simulate)
+
+    def _simulate(self, accuracy: float) -> float:
+        context = self._context
+        model, count = shortened(self.model, _EVENTS)
+        tally = Tally()
+        for at in range(0, count, 50):
+            seeds = (f"{context.seed} {session}" for session in range(at, min(at + 50, count)))
+            made = [context.run_method(comparison_of(model, accuracy, seed)) for seed in seeds]
+            tally = pool([tally, *made], model.codes)
+        if (kappa := context.headline(tally)) is None:
+            raise Undefined("this method gives no kappa for the model's sessions")
+        return kappa
+
+    def accuracy(self, kappa: float) -> float | None:
+        """None for a kappa under that of the model's worst observers."""
+        above = bisect_left(_ACCURACIES, kappa, key=self.kappa)
+        if above == 0:
+            return None
+        if above == len(_ACCURACIES):
+            return 1.0
+        ends = _ACCURACIES[above - 1 : above + 1]
+        return float(np.interp(kappa, [self.kappa(end) for end in ends], ends))
+
+
+def estimate_accuracy(context: Context) -> Estimate:
+    """The accuracy at which simulated observers reach the observed kappa under the same method.
+
+    The model is fitted to the pooled sessions, and each session's own kappa is read off the same curve.
+    """
+    details: dict[str, Any] = {"model": "OASTES", "caveat": ASSUMES}
+    try:
+        if context.comparisons[0].points:
+            raise Undefined("the model's events have durations, and these are points")
+        curve = _curve(context)
+        if (kappa := context.headline(context.tally)) is None:
+            raise Undefined(context.tally.undefined or "kappa is undefined, and accuracy is found from it")
+        details["kappa"] = kappa
+        if (events := _events(context.comparisons)) < FEWEST_EVENTS:
+            raise Undefined(f"the model needs {FEWEST_EVENTS} events for each observer, not {int(events)}")
+        if (value := curve.accuracy(kappa)) is None:
+            raise Undefined(
+                f"kappa is below {curve.kappa(LEAST_ACCURACY):.2f}, which the model's observers reach at "
+                f"{LEAST_ACCURACY:.0%} accuracy, the least that it allows"
+            )
+        if not context.pooled:
+            return Estimate(value, details={"model": details["model"], "kappa": kappa})
+        ci, words = _interval(context, curve, kappa, value)
+    except Undefined as reason:
+        return Estimate(None, undefined=str(reason), details=details)
+    return Estimate(value, ci=ci, interval=words, details={**details, "fitted": _described(curve.model)})
+
+
+def _curve(context: Context) -> _Curve:
+    """The pooled result comes first, and leaves its curve, or why there is none, for its sessions."""
+    if _Curve not in context.kept:
+        try:
+            context.kept[_Curve] = _Curve(context)
+        except Undefined as reason:
+            context.kept[_Curve] = str(reason)
+    curve: _Curve | str = context.kept[_Curve]
+    if isinstance(curve, str):
+        raise Undefined(curve)
+    return curve
+
+
+def _events(comparisons: Sequence[Comparison]) -> float:
+    return sum(len(events) for c in comparisons for events in c.records_as(Events)) / 2
+
+
+def _interval(
+    context: Context, curve: _Curve, kappa: float, value: float
+) -> tuple[tuple[float, float] | None, str | None]:
+    """The accuracies at the ends of kappa's interval, which is widened for the noise of the curve itself."""
+
+    def of_table(table: Table, options: object) -> Any:
+        return context.headline(Tally((table,)))
+
+    comparisons = context.comparisons
+    headline = Estimator(
+        Choice(Statistic("headline", "", of_table=of_table, bounds=(-1, 1)), None, "agreecore")
+    )
+    parts = cut_into_parts(context.run_method, comparisons, list(map(context.run_method, comparisons)))
+    found = with_parts(Estimate(kappa), headline, parts, comparisons[0].codes, 0, context.seed)
+    if found.ci is None:
+        return None, found.interval
+    widening = math.sqrt(1 + 2 * parts.decisions / _EVENTS)  # The fit adds about as much noise again.
+    low, high = (curve.accuracy(kappa + widening * (end - kappa)) for end in found.ci)
+    words = f"the accuracies at the ends of kappa's interval ({found.interval}), if the model holds"
+    if low is None:
+        words += f"; its lower end is under the model's {LEAST_ACCURACY:.0%}, and is given as 0"
+    return (min(low or 0.0, value), max(high or 0.0, value)), words
+
+
+def _described(model: Model) -> dict[str, Any]:
+    return {
+        "k": len(model.codes),
+        "duration": model.in_seconds(round(model.mean_duration)),
+        "timing_sd": round(model.timing, 3),
+        "gaps": round(model.gaps, 3),
+        "repeats": model.repeats,
+    }

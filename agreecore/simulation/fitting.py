@@ -1,0 +1,159 @@
+"""Fits the simulator's model to a lab's records.
+
+Fallible observers split events and overuse common codes, so their records' frequencies and durations are not
+the master's. The model is adjusted until the records of its own observers look like the lab's.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from attrs import evolve
+
+from agreecore.errors import Undefined, counted
+from agreecore.model.columns import Floats, Ints
+from agreecore.simulation.model import Model
+from agreecore.simulation.profile import Coding, Profile, Session, Track, profile_of, tracks_of
+from agreecore.simulation.sessions import session_of
+
+FEWEST_EVENTS = 20
+"""For each observer, over all sessions."""
+LEAST_ACCURACY = 0.5
+
+_MOST_CODES = 100
+_ROUNDS = 8
+_ROUND_EVENTS = 4000
+_LONGEST = 500
+"""Events of a session that is simulated for a fit; beyond that, length changes nothing but the cost."""
+_TIMING = (0.01, 0.2, 0.5)
+"""The least, the paper's default and the paper's most."""
+_FORESIGHT = 0.15
+"""The paper's 3 s, as a share of its mean duration."""
+_FEW_CATEGORIES = 2.5
+"""With effectively fewer than this, observers who may not repeat a code would stay out of step after a slip."""
+_SELDOM = 0.05
+
+
+def fit_model(codings: Sequence[Coding]) -> Model:
+    """The model behind the records. Raises Undefined where they are too far from any.
+
+    Where no two observers coded the same session, their errors cannot be seen, and the records are taken as
+    the master's, with the paper's timing error.
+    """
+    codes, sessions = tracks_of(codings)
+    tracks = [track for session in sessions for track in session]
+    observers = max(map(len, sessions))
+    events = sum(np.count_nonzero(track.category < len(codes)) for track in tracks) / observers
+    if events < FEWEST_EVENTS:
+        raise Undefined(
+            f"{counted(int(events), 'event')} for each observer are too few to fit the model, which needs "
+            f"{FEWEST_EVENTS}"
+        )
+    size = len(codes) + any((track.category == len(codes)).any() for track in tracks)
+    if size < 2:
+        raise Undefined("one code fills all the time, so observers have no choice to make")
+    if len(codes) > _MOST_CODES:
+        raise Undefined(f"the model takes at most {_MOST_CODES} codes, and these are {len(codes):,}")
+    durations = np.concatenate([np.diff(track.edges) for track in tracks])
+    reach = float(np.median(durations)) / 2
+    seen = profile_of(sessions, size, reach)
+    model = _first_guess(codes, tracks, seen)
+    accuracy = 1.0 if math.isnan(seen.agreement) else max(math.sqrt(seen.agreement), LEAST_ACCURACY)
+    for step in range(_ROUNDS):
+        made = profile_of(_simulated(model, accuracy, f"fit {step}"), size, reach)
+        pace = 1 / max(step - 3, 1)  # The later rounds average out the noise of simulating.
+        model = _adjusted(model, seen, made, pace)
+        if seen.agreement < 1:
+            errors = (1 - accuracy) * _ratio(1 - seen.agreement, 1 - made.agreement) ** pace
+            accuracy = max(1 - float(errors), LEAST_ACCURACY)
+    return model
+
+
+def _first_guess(codes: tuple[str, ...], tracks: Sequence[Track], seen: Profile) -> Model:
+    gap = len(codes)
+    # A session's last event is cut short, and its first may be.
+    whole = [np.diff(track.edges)[1:-1] for track in tracks if len(track.category) > 2]
+    durations = np.concatenate(whole or [np.diff(track.edges) for track in tracks])
+    changes = np.concatenate([np.column_stack([t.category[:-1], t.category[1:]]) for t in tracks])
+    after_code = changes[changes[:, 0] < gap]
+    direct = after_code[after_code[:, 1] < gap]
+    unit = _unit(durations)
+    gaps = 0.0
+    if len(seen.shares) > gap:
+        gaps = 1.0 if gap == 1 else max(1 - len(direct) / max(len(after_code), 1), float(seen.shares[gap]))
+    repeats = bool(len(direct) and (direct[:, 0] == direct[:, 1]).mean() > _SELDOM)
+    return Model(
+        codes,
+        tuple(seen.shares.tolist()),
+        tuple((seen.durations / unit).tolist()),
+        _spreads(seen.spreads),
+        _TIMING[1],
+        max(round(float(np.quantile(durations, 0.005, method="lower")) / unit), 1),
+        max(round(float(np.mean([track.edges[-1] for track in tracks])) / unit), 1),
+        repeats,
+        unit,
+        gaps=gaps,
+        skewed=True,
+        foresight=_FORESIGHT * float(durations.mean()) / unit,
+        continues=bool(1 / (seen.shares**2).sum() < _FEW_CATEGORIES),
+    )
+
+
+def _unit(durations: Ints) -> int:
+    """The records' own grid, or a power of ten that is fine enough for them."""
+    fine = 10 ** max(math.floor(math.log10(float(np.median(durations)) / 200)), 0)
+    return int(max(np.gcd.reduce(durations), fine))
+
+
+def _spreads(sigmas: Floats) -> tuple[float, ...]:
+    """From the SD of logarithms to the SD as a share of the mean."""
+    return tuple(np.sqrt(np.expm1(np.clip(sigmas, 0, 2) ** 2)).tolist())
+
+
+def shortened(model: Model, events: int) -> tuple[Model, int]:
+    """The model with sessions of a handy length, and how many of them hold about so many events."""
+    if model.events > _LONGEST:
+        model = evolve(model, length=round(model.length * _LONGEST / model.events))
+    return model, math.ceil(events / max(model.events, 5))
+
+
+def _simulated(model: Model, accuracy: float, seed: str) -> list[Session]:
+    model, count = shortened(model, _ROUND_EVENTS)
+    return [
+        tuple(
+            Track(np.array(stream.categories), np.array([0, *stream.ends[:-1], model.length]) * model.unit)
+            for stream in session_of(model, accuracy, f"{seed} {at}")[1:]
+        )
+        for at in range(count)
+    ]
+
+
+def _ratio(wanted: Floats | float, made: Floats | float) -> Floats:
+    """The factor that would close the distance, kept to a safe step; 1 where nothing was made."""
+    with np.errstate(all="ignore"):
+        factor = np.divide(wanted, made)
+    return np.where(np.isfinite(factor), np.clip(factor, 0.5, 2), 1.0)
+
+
+def _adjusted(model: Model, seen: Profile, made: Profile, pace: float) -> Model:
+    gap = len(model.codes)
+    more = _ratio(seen.shares, made.shares) ** pace
+    frequencies = model.frequencies * more
+    gaps = model.gaps
+    if gaps:
+        gaps = 1.0 if gap == 1 else min(gaps * float(more[gap]), 1.0)
+        frequencies[:gap] /= frequencies[:gap].sum()
+        frequencies[gap] = gaps
+    # No mean goes far from what was seen, or a code that outlasts the sessions would grow without end.
+    durations = model.durations * _ratio(seen.durations, made.durations) ** pace
+    durations = np.clip(durations, seen.durations / model.unit / 4, seen.durations / model.unit * 4)
+    variances = np.log1p(np.square(model.spreads)) + pace * (seen.spreads**2 - made.spreads**2)
+    timing = model.timing * float(_ratio(seen.lag, made.lag)) ** (1.5 * pace)
+    return evolve(
+        model,
+        frequencies=tuple((frequencies / frequencies.sum()).tolist()),
+        durations=tuple(durations.tolist()),
+        spreads=_spreads(np.sqrt(np.maximum(variances, 0))),
+        timing=min(max(timing, _TIMING[0]), _TIMING[2]),
+        gaps=gaps,
+    )

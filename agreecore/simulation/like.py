@@ -1,0 +1,122 @@
+"""`--like`: conditions whose codes, durations and session length are those of a lab's own data."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from attrs import evolve, frozen
+
+from agreecore.errors import InputError, Undefined, counted, listing
+from agreecore.model.codes import code_order
+from agreecore.model.columns import stretches
+from agreecore.model.data import Events
+from agreecore.model.study import Study
+from agreecore.model.time import microseconds
+from agreecore.preparation.pairing import Session, pair_sessions
+from agreecore.preparation.window import declared_bounds, extent
+from agreecore.simulation.design import PAPER, Condition, check_events, levels
+from agreecore.simulation.fitting import fit_model
+from agreecore.simulation.model import Model
+from agreecore.simulation.profile import Coding, profile_of, tracks_of
+
+ACCURACIES = (0.85, 0.9, 0.95)
+
+
+@frozen
+class Likeness:
+    conditions: list[Condition]
+    warnings: list[str]
+    notes: list[str]
+
+
+def conditions_like(study: Study, given: Mapping[str, Any]) -> Likeness:
+    """The conditions of each tier that the model can imitate."""
+    for name in (name for name in PAPER if name != "length" and given.get(name) is not None):
+        raise InputError(f"--like takes {name.replace('_', '-')} from the data. Leave one of the two out.")
+    accuracies = levels("accuracy", given.get("accuracy"), ACCURACIES)
+    lengths = levels("length", given.get("length"), ())
+    sessions, _ = pair_sessions([record for record in study.records if record.kind == "timed"], "name")
+    found = Likeness([], [], [])
+    for tier in study.tiers:
+        try:
+            codings = _codings(sessions, tier)
+            codes, tracks = tracks_of(codings)
+            if not profile_of(tracks, len(codes) + 1, 0).related:  # Files of different recordings, perhaps.
+                codings = _codings(
+                    [evolve(s, records={o: r}) for s in sessions for o, r in s.records.items()], tier
+                )
+            model = fit_model(codings)
+        except Undefined as reason:
+            found.warnings.append(f'The tier "{tier}" is not simulated: {reason}.')
+            continue
+        found.notes.append(_note(tier, model, codings))
+        for units in [max(round(microseconds(length) / model.unit), 1) for length in lengths] or [
+            model.length
+        ]:
+            check_events(resized := evolve(model, length=units))
+            found.conditions.extend(_condition(tier, resized, float(accuracy)) for accuracy in accuracies)
+    if not found.conditions:
+        raise InputError("\n".join(["--like found nothing that it can simulate.", *found.warnings[:12]]))
+    return found
+
+
+def _codings(sessions: Sequence[Session], tier: str) -> list[Coding]:
+    """Each session's records of the tier. Every observer after the first is paired with the first."""
+    coded = defaultdict(list)
+    for at, session in enumerate(sessions):
+        for records in session.records.values():
+            if tier in records and isinstance(data := records[tier].data, Events) and len(data):
+                coded[at].append(data)
+    if not coded:
+        raise Undefined("it has no timed events")
+    codes = code_order((code for own in coded.values() for events in own for code in events.used), ())
+    codings = []
+    for at, own in coded.items():
+        every = [record for records in sessions[at].records.values() for record in records.values()]
+        span = extent([record.data for record in every if isinstance(record.data, Events)])
+        assert span is not None
+        bounds = [declared_bounds(records.values()) for records in sessions[at].records.values()]
+        start = max((start for start, _ in bounds if start is not None), default=span[0])
+        end = min((end for _, end in bounds if end is not None), default=span[1])
+        window = stretches((start, max(start, end)))
+        first, *others = (events.recode(codes).within(window) for events in own)
+        codings += [Coding((first, other), window) for other in others] or [Coding((first,), window)]
+    return codings
+
+
+def _condition(tier: str, model: Model, accuracy: float) -> Condition:
+    shares = model.frequencies[: len(model.codes)]
+
+    def mean(values: Sequence[float]) -> float:
+        return sum(share * value for share, value in zip(shares, values, strict=False)) / sum(shares)
+
+    return Condition(
+        tier=tier,
+        codes=len(model.codes),
+        variability=None,
+        accuracy=accuracy,
+        duration=model.in_seconds(round(mean(model.durations))),
+        duration_sd=round(mean(model.spreads), 2),
+        min_duration=model.in_seconds(model.shortest),
+        length=model.in_seconds(model.length),
+        repeats=model.repeats,
+        model=model,
+    )
+
+
+def _note(tier: str, model: Model, codings: Sequence[Coding]) -> str:
+    means = zip(model.codes, model.durations, strict=False)
+    codes = listing(f"{code} ({model.in_seconds(mean):.3g} s)" for code, mean in means)
+    gaps = f" Uncoded time follows {model.gaps:.0%} of events, and is simulated like a code." * bool(
+        model.gaps
+    )
+    paired = any(len(coding.records) > 1 for coding in codings)
+    source = (
+        "as fitted to these observers"
+        if paired
+        else "the paper's default, as no two records are clearly of one recording"
+    )
+    return (
+        f'The tier "{tier}" has {counted(len(model.codes), "code")}, with these mean durations: {codes}.{gaps} '
+        f"Errors of timing scale with {model.timing:.0%} of a code's duration, {source}."
+    )

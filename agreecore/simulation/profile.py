@@ -1,0 +1,153 @@
+"""What observers' records look like, in the few numbers that a model is fitted to."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from attrs import frozen
+
+from agreecore.errors import Undefined
+from agreecore.model import time
+from agreecore.model.columns import Floats, Ints
+from agreecore.model.data import Events
+
+_SLIGHT = 0.05
+"""A gap or overlap under this share of the median event's duration is a slip of the hand, or a frame."""
+_MOST_OVERLAP = 0.02
+_BEYOND_CHANCE = 0.3
+
+
+class Track(NamedTuple):
+    """Categories that follow each other without a break; `edges` has one more entry, in microseconds."""
+
+    category: Ints
+    edges: Ints
+
+
+Session = tuple[Track, ...]
+"""The tracks of one session's observers, on one clock."""
+
+
+class Coding(NamedTuple):
+    """The records of one session's observers, on one code list, cut to their window."""
+
+    records: Sequence[Events]
+    window: Ints
+
+
+@frozen(eq=False)
+class Profile:
+    """The arrays have an entry for each category. Times are in microseconds."""
+
+    shares: Floats
+    """Of the events."""
+    durations: Floats
+    spreads: Floats
+    """The SD of the logarithms of durations."""
+    agreement: float
+    """The share of time on which two observers agree; NaN with no pair."""
+    lag: float
+    """How far apart two observers put the same change of category, on average; NaN with no such change."""
+
+    @property
+    def related(self) -> bool:
+        """Whether the pairs agree so far beyond chance that they must have coded the same recordings."""
+        times = self.shares * self.durations
+        chance = float(((times / times.sum()) ** 2).sum())
+        return self.agreement - chance > _BEYOND_CHANCE * (1 - chance)
+
+
+def tracks_of(codings: Sequence[Coding]) -> tuple[tuple[str, ...], list[Session]]:
+    """The codes in use, and the records as tracks in which uncoded time is the category after them."""
+    every = [events for coding in codings for events in coding.records if len(events)]
+    durations = np.concatenate([events.duration for events in every] or [np.zeros(1, dtype=np.int64)])
+    if not (median := float(np.median(durations))):
+        raise Undefined("the model's events have durations, and these are points")
+    overlap = durations.sum() - sum(time.length(events.covered()) for events in every)
+    if overlap > _MOST_OVERLAP * durations.sum():
+        raise Undefined(
+            "the model's codes exclude each other, and these overlap; declare sets that do not with --tier"
+        )
+    used = sum(np.bincount(e.code[e.duration > 0], minlength=len(e.codes)) for e in every)
+    codes = tuple(code for code, n in zip(every[0].codes, np.asarray(used), strict=True) if n)
+    sessions = [
+        tuple(_track(events.recode(codes), coding.window, _SLIGHT * median) for events in coding.records)
+        for coding in codings
+        if time.length(coding.window)
+    ]
+    return codes, sessions
+
+
+def _track(events: Events, window: Ints, slight: float) -> Track:
+    """The window's stretches are laid end to end from time 0."""
+    events = events.take(events.duration > 0)
+    lengths = window[:, 1] - window[:, 0]
+    shift = (window[:, 1] - lengths.cumsum())[window[:, 0].searchsorted(events.onset, "right") - 1]
+    onset = np.append(events.onset - shift, lengths.sum())
+    free_from = np.maximum.accumulate(np.append(0, events.offset - shift))
+    # Before each event, and at the end, a gap; it has no length unless it is more than slight.
+    starts = np.column_stack([np.where(onset - free_from > slight, free_from, onset), onset]).ravel()
+    category = np.column_stack([np.full(len(onset), len(events.codes)), np.append(events.code, 0)]).ravel()
+    kept = np.flatnonzero(np.diff(starts) > 0)
+    if not len(kept):
+        return Track(np.array([len(events.codes)]), np.array([0, lengths.sum()]))
+    return Track(category[kept], np.concatenate([[0], starts[kept[1:]], [lengths.sum()]]))
+
+
+def profile_of(sessions: Sequence[Session], size: int, reach: float) -> Profile:
+    """The profile over `size` categories. Two changes more than `reach` apart are not the same one."""
+    tracks = [track for session in sessions for track in session]
+    category = np.concatenate([track.category for track in tracks])
+    duration = np.concatenate([np.diff(track.edges) for track in tracks])
+    counts = np.bincount(category, minlength=size).astype(np.float64)
+
+    def mean(values: Floats) -> Floats:
+        return np.bincount(category, values, size) / np.maximum(counts, 1)
+
+    logs = np.log(duration)
+    squares = mean((logs - mean(logs)[category]) ** 2) * counts
+    # A rare code's spread leans on that of all codes, as if it had three more events like theirs.
+    overall = squares.sum() / max(len(category) - np.count_nonzero(counts), 1)
+    spreads = np.sqrt((squares + 3 * overall) / (np.maximum(counts - 1, 0) + 3))
+    agreement = lag = np.nan
+    if pairs := [session for session in sessions if len(session) > 1]:
+        first, second = (_end_to_end([pair[side] for pair in pairs]) for side in (0, 1))
+        agreement, lag = _agreement(first, second), _lag(first, second, size, reach)
+    return Profile(counts / counts.sum(), mean(duration.astype(np.float64)), spreads, agreement, lag)
+
+
+class _Line(NamedTuple):
+    """Many tracks, one after another. `before` is the previous category, or -1 at a session's start."""
+
+    category: Ints
+    before: Ints
+    edges: Ints
+
+
+def _end_to_end(tracks: Sequence[Track]) -> _Line:
+    durations = np.concatenate([[0], *(np.diff(track.edges) for track in tracks)])
+    before = np.concatenate([part for track in tracks for part in ([-1], track.category[:-1])])
+    return _Line(np.concatenate([track.category for track in tracks]), before, durations.cumsum())
+
+
+def _agreement(first: _Line, second: _Line) -> float:
+    edges = np.union1d(first.edges, second.edges)
+    left, right = (
+        line.category[line.edges.searchsorted(edges[:-1], "right") - 1] for line in (first, second)
+    )
+    return float(np.diff(edges)[left == right].sum() / edges[-1])
+
+
+def _lag(first: _Line, second: _Line, size: int, reach: float) -> float:
+    """In order of the kind of change and then of time, the same change by the two observers is adjacent."""
+    lines = (first, second)
+    change = np.concatenate(
+        [np.where(line.before < 0, -1, line.before * size + line.category) for line in lines]
+    )
+    onset = np.concatenate([line.edges[:-1] for line in lines])
+    order = np.lexsort((onset, change))
+    change, apart, by_first = change[order], np.diff(onset[order]), order < len(first.category)
+    same = (
+        (change[1:] == change[:-1]) & (change[1:] >= 0) & (by_first[1:] != by_first[:-1]) & (apart <= reach)
+    )
+    return float(apart[same].mean()) if same.any() else np.nan

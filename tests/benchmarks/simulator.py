@@ -1,0 +1,103 @@
+"""The simulator's figures: `python -m tests.benchmarks.simulator speed|accuracy|study FILE.json`."""
+
+import argparse
+import json
+import time
+import tracemalloc
+from itertools import product
+from pathlib import Path
+from random import Random
+
+import numpy as np
+
+import agreecore
+from agreecore.simulation import simulate
+from tests.reference import simulator as literal
+
+ACCURACIES = (0.75, 0.85, 0.95)
+SCHEMES = list(product((5, 10, 15), ("low", "medium", "high")))
+# Bakeman, Quera & Gnisci (2009), Results; and how near we mean to come.
+PUBLISHED = {
+    "time-unit": (0.66, 0.02),
+    "tolerance": (0.72, 0.02),
+    "observer": (0.72, 0.05),
+    "interact": (0.68, 0.02),
+    "gseq": (0.65, 0.05),
+}
+PUBLISHED_AGREEMENT = (0.55, 0.70, 0.87)
+
+
+def speed():
+    """CPU time of a replication with five methods, over the 27 conditions; and memory against replications."""
+    simulate(replications=1)
+    started = time.process_time()
+    simulate(replications=100)
+    ours = (time.process_time() - started) / 2700
+    random, started = Random(0), time.process_time()
+    for (codes, variability), accuracy, _ in product(SCHEMES, ACCURACIES, range(10)):
+        literal.kappas(*literal.pair(random, codes, variability, accuracy))
+    theirs = (time.process_time() - started) / 270
+    print(
+        f"A replication: {ours * 1000:.2f} ms; literal {theirs * 1000:.1f} ms; {theirs / ours:.1f} times as fast"
+    )
+    print(f"The full study: {ours * 27_000:.0f} s of CPU")
+    for replications in (200, 2000):
+        tracemalloc.start()
+        simulate(codes=5, variability="low", accuracy=0.85, replications=replications, methods="gseq")
+        print(
+            f"Peak memory of {replications:,} replications: {tracemalloc.get_traced_memory()[1] / 1e6:.2f} MB"
+        )
+        tracemalloc.stop()
+    return theirs / ours >= 10
+
+
+def accuracy():
+    """The estimate's error, in points, on 20 sessions: a study for each of the paper's 27 conditions."""
+    print("| True accuracy | Estimates | Mean error | SD | Largest | Within 3 points | Interval holds it |")
+    print("|---" * 7 + "|")
+    spreads = []
+    for truth in ACCURACIES:
+        estimates = []
+        for seed, (codes, variability) in enumerate(SCHEMES):
+            settings = {"codes": codes, "variability": variability, "accuracy": truth, "seed": seed}
+            study = simulate(**settings, replications=20, methods="time-unit").study()
+            report = agreecore.compare(study, statistics="accuracy", skip={"observer": "master"}, seed=seed)
+            estimates += [result.statistics[0] for result in report.pooled]
+        errors = np.array([100 * (estimate.value - truth) for estimate in estimates])
+        held = np.mean([estimate.ci[0] <= truth <= estimate.ci[1] for estimate in estimates])
+        spreads.append(abs(errors).max())
+        print(
+            f"| {truth:.0%} | {len(errors)} | {errors.mean():+.1f} | {errors.std():.1f} | {spreads[-1]:.1f} | "
+            f"{np.mean(abs(errors) <= 3):.0%} | {held:.0%} |",
+            flush=True,
+        )
+    return max(spreads) <= 3
+
+
+def study(path):
+    """The results of `agreecore simulate -o FILE.json` beside the published ones."""
+    conditions = json.loads(Path(path).read_text(encoding="utf-8"))["conditions"]
+
+    def means(method, key):
+        by_accuracy = ([c for c in conditions if c["accuracy"] == level] for level in ACCURACIES)
+        return np.array([np.mean([c["methods"][method][key] for c in own]) for own in by_accuracy])
+
+    met = []
+    for method, (published, allowed) in PUBLISHED.items():
+        kappas = means(method, "kappa")
+        met.append(abs(kappas.mean() - published) <= allowed)
+        print(f"{method}: {kappas.mean():.3f}, published {published}; by accuracy {kappas.round(3)}")
+    agreement = means("time-unit", "agreement")
+    print(f"agreement: {agreement.round(3)}, published {PUBLISHED_AGREEMENT}")
+    return all(met) and abs(agreement - PUBLISHED_AGREEMENT).max() <= 0.02
+
+
+if __name__ == "__main__":
+    parts = {"speed": speed, "accuracy": accuracy, "study": study}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", nargs="?", choices=parts, default="speed")
+    parser.add_argument("file", nargs="*")
+    given = parser.parse_args()
+    met = parts[given.part](*given.file)
+    print("The target is met." if met else "The target is NOT met.")
+    raise SystemExit(not met)
