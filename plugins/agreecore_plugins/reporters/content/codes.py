@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from agreecore import Estimate, Floats, Result
+from agreecore import UNCODED, Estimate, Floats, Result
 
 _BY_CODE = ("code-kappas", "fleiss-kappa", "light-kappa")
 
@@ -30,6 +30,11 @@ def mean_counts(result: Result) -> Floats:
     """The cells of a result's table; of `tolerance`, the mean of its two."""
     counts: Floats = sum((table.counts for table in result.tables[1:]), result.tables[0].counts)
     return counts / len(result.tables)
+
+
+def is_uncoded(result: Result, label: str | None) -> bool:
+    """Whether a label stands for uncoded time, and is not a code that is spelt like it."""
+    return label == UNCODED and UNCODED not in result.comparisons[0].codes
 
 
 def confusions(result: Result, most: int | None = None) -> list[Confusion]:

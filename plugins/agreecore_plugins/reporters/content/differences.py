@@ -73,7 +73,8 @@ def differences(result: Result, table: int | None = None) -> Differences:
     (comparison,), links = result.comparisons, result.tally.links
     labels = result.tables[0].labels if result.tables else comparison.codes
     if not can_list(result):
-        return Differences(labels, *[np.zeros(0, dtype=np.int64)] * 6)
+        none = np.zeros(0, dtype=np.int64)
+        return Differences(labels, none, none, none, none, none, none)
     if links is None and comparison.kind == "timed":
         return _in_time(result, labels, table)
     first, second = (r for r in comparison.records if isinstance(r, Events | CodeSequence | Ratings))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from agreecore import Caution, Drift, Estimate, Report, Result, Sensitivity, Verdict
-from agreecore_plugins.reporters.content.numbers import value_text
+from agreecore_plugins.reporters.content.numbers import interval_text, value_text
 
 SUPPORTING = ("percent-agreement", "chance-agreement", "kappa-max", "code-kappas", "accuracy")
 """Statistics that go beside a coefficient, and lead only where there is none."""
@@ -30,10 +30,10 @@ class Finding(NamedTuple):
     def kind(self) -> str:
         return self.results[0].kind
 
-    @property
-    def thresholds(self) -> tuple[float, ...]:
-        """Those of the requirements, which rounding must not cross."""
-        return tuple(verdict.threshold for verdict in self.verdicts)
+    def thresholds(self, statistic: str, value: float | None) -> list[float]:
+        """Those that rounding must not reach: any that this value was tested against, or falls short of."""
+        tests = (verdict for verdict in self.verdicts if verdict.statistic == statistic)
+        return [t.threshold for t in tests if value is not None and (value == t.value or value < t.threshold)]
 
     @property
     def listed(self) -> Result:
@@ -82,13 +82,12 @@ class Finding(NamedTuple):
         """An estimate's value as text: "0.61", "69%" or "undefined"."""
         if estimate is None:
             return ""
-        return value_text(estimate.name, estimate.value, (*self.thresholds, *_odd_target(estimate)))
+        thresholds = self.thresholds(estimate.label, estimate.value)
+        return value_text(estimate.name, estimate.value, (*thresholds, *_odd_target(estimate)))
 
     def interval(self, estimate: Estimate | None) -> str:
         """An estimate's 95% interval as text: "0.50 to 0.72". Empty where it has none."""
-        if estimate is None or estimate.ci is None:
-            return ""
-        return " to ".join(value_text(estimate.name, end) for end in estimate.ci)
+        return "" if estimate is None else interval_text(estimate.name, estimate.ci)
 
 
 def _odd_target(estimate: Estimate) -> tuple[float, ...]:
@@ -98,7 +97,7 @@ def _odd_target(estimate: Estimate) -> tuple[float, ...]:
 
 
 def _concerns(caution: Caution, result: Result) -> bool:
-    if caution.kind == "short-events":
+    if "methods" in caution.facts:
         return result.label in caution.facts["methods"]
     if caution.kind in _OF_LINKS:
         return result.tally.unit == "links"

@@ -8,10 +8,9 @@ from typing import Any, NamedTuple
 from agreecore import Caution, Report
 from agreecore_plugins.reporters.content.numbers import amount, number, percent
 from agreecore_plugins.reporters.content.reading import short_names
-from agreecore_plugins.reporters.content.words import capital, joined
+from agreecore_plugins.reporters.content.words import joined
 
-_FEWEST_GATHERED = 2
-_FEWEST_ALIKE = 3
+_FEWEST_GATHERED, _FEWEST_SAME, _FEWEST_ALIKE = 2, 3, 5
 
 
 class Notice(NamedTuple):
@@ -72,7 +71,7 @@ def notices(report: Report) -> list[Notice]:
         where = caution.tier + pair * (name_pair and bool(caution.observers))
         return f"{where}: {_GATHERED[caution.kind][1](caution.facts)}"
 
-    gathered = {}
+    gathered: dict[str, Notice] = {}
     for kind, own in by_kind.items():
         if kind in _GATHERED and len(own) >= _FEWEST_GATHERED:
             notice = Notice(_GATHERED[kind][0], tuple(map(case, own)))
@@ -96,11 +95,13 @@ def _alike(report: Report, texts: Iterable[str]) -> dict[str, Notice]:
     for text in texts:
         form = varying.sub("", text.partition(": ")[2] or text)
         groups[re.sub(r"s\b|\b(?:was|were)\b", "", form) if len(form.split()) > 3 else text].append(text)
-    found = {}
+    found: dict[str, Notice] = {}
     for own in groups.values():
         places, _, said = zip(*(text.partition(": ") for text in own), strict=True)
-        notice = Notice(f"{len(own):,} of one kind:", tuple(own))
-        if len(set(said)) == 1 and said[0]:
-            notice = Notice(capital(said[0]), places)
-        found |= {text: notice if len(own) >= _FEWEST_ALIKE else Notice(text) for text in own}
+        if len(own) >= _FEWEST_SAME and len(set(said)) == 1 and said[0]:
+            found |= dict.fromkeys(own, Notice(said[0], places))
+        elif len(own) >= _FEWEST_ALIKE:
+            found |= dict.fromkeys(own, Notice(f"{len(own):,} remarks of one kind:", tuple(own)))
+        else:
+            found |= {text: Notice(text) for text in own}
     return found

@@ -1,7 +1,7 @@
 """Numbers and times as text. Rounding never carries a value onto a threshold, or past it."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from agreecore import SECOND
 
@@ -44,6 +44,13 @@ def value_text(statistic: str, value: float | None, thresholds: Iterable[float] 
     if statistic in _SHARES:
         return percent(value, thresholds, down=statistic == "accuracy")
     return number(value, thresholds)
+
+
+def interval_text(statistic: str, ends: Sequence[float] | None) -> str:
+    """An interval of the statistic with this name: "0.50 to 0.72". Empty if there is none."""
+    if statistic in _SHARES:
+        return " to ".join(_rounded(100 * end, 0, (), statistic == "accuracy") + "%" for end in ends or ())
+    return " to ".join(_rounded(end, 2, ()) for end in ends or ())
 
 
 def p_text(p: float) -> str:

@@ -81,20 +81,24 @@ def _counts(counts: Sequence[float], unit: str) -> str:
 
 
 def _sentences(report: Report, found: Sequence[Finding]) -> Iterator[str]:
-    by_tier: defaultdict[str, list[Finding]] = defaultdict(list)
+    tiers = {finding.tier for finding in found}
+    many = len(tiers) > _TIERS_ONE_BY_ONE
+    groups: defaultdict[tuple[str, bool], list[Finding]] = defaultdict(list)
     for finding in found:
-        by_tier[finding.tier].append(finding)
+        groups["" if many else finding.tier, len(finding.observers) == 2].append(finding)
     yield _design(report, found)
     yield from _procedure(report, found)
-    if len(by_tier) > _TIERS_ONE_BY_ONE:
-        yield from _results(report, found, f"Over the {len(by_tier):,} sets of codes")
-    else:
-        for tier, own in by_tier.items():
-            codes = _few(max(map(_codes, own)), "code")
-            opening = f"For {tier} ({codes})" + ", across the pairs" * (len(own) > 1)
-            yield from _results(report, own, opening if len(by_tier) > 1 else "")
-    yield from _caveats(found, len(by_tier) > 1)
-    yield from _intervals(found)
+    for (tier, paired), own in groups.items():
+        opening = [f"over the {len(tiers):,} sets of codes"] * many
+        opening += [f"for {tier} ({_few(max(map(_codes, own)), 'code')})"] * (len(tiers) > 1 and not many)
+        if paired and len({finding.observers for finding in own}) > 1:
+            opening.append("across the pairs")
+        elif paired and len({finding.observers for finding in found}) > 1:
+            opening.append("for the one pair that coded it")
+        cited = own[0] is next(f for f in found if (len(f.observers) == 2) == paired)
+        yield from _results(report, own, capital(", ".join(opening)), cited)
+    yield from _caveats(found, len(tiers) > 1)
+    yield from _intervals([own[0] for own in groups.values() if len(own) == 1])
     yield f"Agreement was computed with agreecore {__version__}."
     if any(estimate.warnings for f in found for result in f.lead for estimate in _stated(f, result)):
         yield "[Some of these values have a warning: read it before you use them.]"
@@ -109,7 +113,8 @@ def _design(report: Report, found: Sequence[Finding]) -> str:
     comparisons = [c for finding in found for c in finding.results[0].comparisons]
     observers = {name for finding in found for name in finding.observers}
     sessions, tiers = {c.session for c in comparisons}, {finding.tier for finding in found}
-    pairs, standard = {finding.observers for finding in found}, report.settings["standard"]
+    pairs = {finding.observers for finding in found if len(finding.observers) == 2}
+    standard = report.settings["standard"]
     who = _few(len(observers), "observer") if observers else "observers"
     if standard in observers:
         who = f"{_few(len(observers) - 1, 'observer')} and a standard"
@@ -118,7 +123,7 @@ def _design(report: Report, found: Sequence[Finding]) -> str:
     if any(skipped.session and not skipped.tier for skipped in report.skipped) and read > len(sessions):
         coded = f"{len(sessions):,} of {read:,} sessions ({percent(len(sessions) / read)})"
     text = f"Using {codes}, {who} coded {coded}"
-    if len(pairs) > 1 and all(len(pair) == 2 for pair in pairs):
+    if len(pairs) > 1:
         how = "each observer was compared with the standard" if standard else "they were compared in pairs"
         text += f"; {how}{_bracket(_few(len(pairs), 'pair'))}"
     if any(len(finding.results[0].comparisons) > 1 for finding in found):
@@ -175,15 +180,12 @@ def _name(result: Result, estimate: Estimate) -> str:
     return f"time-unit {name}" + (f" with a tolerance of {tolerance:g} s" if tolerance else "")
 
 
-def _results(report: Report, found: Sequence[Finding], opening: str) -> Iterator[str]:
+def _results(report: Report, found: Sequence[Finding], opening: str, cited: bool) -> Iterator[str]:
     """The values of some findings: exact for one, and as ranges for several."""
     groups: defaultdict[tuple[str, bool], list[tuple[Finding, Result]]] = defaultdict(list)
     for finding in found:
         for result in finding.lead:
             groups[result.label, finding.matched(result) is not None].append((finding, result))
-    if len(found) > 1 and not opening:
-        opening = "Across the pairs"
-    cited = not opening.startswith("For ") or found[0].tier == report.pooled[0].tier
     clauses = [
         _matched(quoted) if one_code else _headline(report, quoted, cited and at == 0)
         for at, ((_, one_code), quoted) in enumerate(groups.items())
@@ -216,7 +218,9 @@ def _headline(report: Report, quoted: _Quoted, cited: bool) -> str:
     name = _name(result, estimate) + _bracket(_cite(report, "statistic", estimate.name) * cited)
     values = _values(quoted, estimate.label)
     raw = [
-        (share, percent(share, f.thresholds)) for f, r in quoted if (share := raw_agreement(r)) is not None
+        (share, percent(share, f.thresholds("percent-agreement", share)))
+        for f, r in quoted
+        if (share := raw_agreement(r)) is not None
     ]
     sizes = [size for _, own in quoted if (size := tallies(own))]
     facts = [
@@ -281,7 +285,8 @@ def _caveats(found: Sequence[Finding], name_tiers: bool) -> Iterator[str]:
     for kind, own in by_kind.items():
         facts = [caution.facts for caution, _ in own]
         tiers = list(dict.fromkeys(caution.tier for caution, _ in own))
-        where = f"In {joined(tiers, 6)}, " if name_tiers else "For some pairs, " * (len(own) < len(found))
+        named = joined(tiers) if len(tiers) <= _TIERS_ONE_BY_ONE else f"{len(tiers):,} of the sets of codes"
+        where = f"In {named}, " if name_tiers else "For some pairs, " * (len(own) < len(found))
         if kind == "short-events":
             medians = _span([(own["median"], f"{own['median']:.3g}") for own in facts])
             text = f"the median event lasted {medians} s, less than twice the tolerance, so " + (
@@ -290,11 +295,13 @@ def _caveats(found: Sequence[Finding], name_tiers: bool) -> Iterator[str]:
                 else "agreement is given without it"
             )
         elif kind == "partial":
-            kappas = [(own["kappa"], number(own["kappa"])) for own in facts if own["kappa"] is not None]
-            text = (
-                "one observer coded much more than the other, and the values include time that only one coded"
-            )
-            text += f"; on the stretch that both coded, time-unit kappa was {_span(kappas)}" if kappas else ""
+            kappas = [(c.facts["kappa"], c.tier) for c, _ in own if c.facts["kappa"] is not None]
+            text = "one observer coded much more than the other, and the values include what only one coded"
+            if name_tiers and 1 < len(own) == len(tiers) <= _TIERS_ONE_BY_ONE:
+                shared = joined(f"{number(kappa)} for {tier}" for kappa, tier in kappas)
+            else:
+                shared = _span([(kappa, number(kappa)) for kappa, _ in kappas]) if kappas else ""
+            text += f"; on the stretch that both coded, time-unit kappa was {shared}" * bool(shared)
         elif kind == "few-links":
             text = "event-based values rest on few links, and are imprecise"
         elif kind == "dominant-code":
@@ -308,15 +315,14 @@ def _caveats(found: Sequence[Finding], name_tiers: bool) -> Iterator[str]:
 
 
 def _intervals(found: Sequence[Finding]) -> Iterator[str]:
-    """How the intervals that were stated were found. Ranges over pairs or many tiers state none."""
-    tiers = [finding.tier for finding in found]
-    ways = dict.fromkeys(
-        estimate.interval
-        for finding in found
-        if tiers.count(finding.tier) == 1 and len(set(tiers)) <= _TIERS_ONE_BY_ONE
-        for result in finding.lead
-        for estimate in _stated(finding, result)
-        if estimate.ci and estimate.interval and estimate.name != "accuracy"
-    )
-    if ways:
-        yield f"Confidence intervals are by {joined(f'the {way}' for way in ways)}."
+    """How the intervals of the findings that were stated one by one were found."""
+    ways: defaultdict[str, dict[str, None]] = defaultdict(dict)
+    for estimate in (e for finding in found for result in finding.lead for e in _stated(finding, result)):
+        if estimate.ci and estimate.interval and estimate.name != "accuracy":
+            ways[estimate.interval][statistic_text(estimate)] = None
+    apart = len({tuple(names) for names in ways.values()}) > 1
+    said = [
+        f"for {joined(names)}, " * apart + f"by the {way.removeprefix('the ')}" for way, names in ways.items()
+    ]
+    if said:
+        yield f"Confidence intervals were found{':' * apart} {('; ' if apart else ', or ').join(said)}."

@@ -6,15 +6,18 @@ from collections.abc import Mapping
 from pathlib import PurePath
 from typing import Any
 
-from agreecore import Report, counted, listing
+from agreecore import Report, counted, listing, natural_key
 from agreecore_plugins.reporters.content.numbers import amount
 
-_LONG_NAME = 14
+_LONG_NAME, _TOO_LONG = 14, 20
 _ENTRIES = {"timed": "event", "sequence": "event", "ratings": "rating", "table": "item", "counts": "item"}
 
 
 def short_names(report: Report) -> dict[str, str]:
-    """Each observer's name; where some are long, without the words that all of them begin and end with."""
+    """Each observer's name; where some are long, without the words that all of them begin and end with.
+
+    A name that is still too long gives way to the observer's number. `reading` shows both names.
+    """
     names = report.study.observers
     if len(names) < 2 or max(map(len, names)) <= _LONG_NAME:
         return {name: name for name in names}
@@ -26,8 +29,8 @@ def short_names(report: Report) -> dict[str, str]:
     short = ["".join(own).strip(" _.-") for own in words]
     if not all(short) or len(set(short)) < len(names):
         short = list(names)
-    if max(map(len, short)) > 2 * _LONG_NAME:
-        short = [f"observer {at}" for at in range(1, len(names) + 1)]
+    numbered = [f"observer {at}" if len(name) > _TOO_LONG else name for at, name in enumerate(short, 1)]
+    short = numbered if len(set(numbered)) == len(names) else short
     return dict(zip(names, short, strict=True))
 
 
@@ -50,10 +53,12 @@ def reading(report: Report, most: int = 8) -> list[tuple[str, str]]:
         and f"{listing(files, most) if len(files) <= most // 2 else f'{len(files):,}'} ({formats})",
         "Observers": listing(_observers(report, short), 2 * most),
         "Items": ready and amount(sum(record.size for record in ready)),
-        "Sessions": _compared(list(sessions), len(study.sessions) if report.skipped else 0, most // 2),
+        "Sessions": _compared(
+            sorted(sessions, key=natural_key), len(study.sessions) if report.skipped else 0, most // 2
+        ),
         "Tiers": _compared(list(tiers), len(study.tiers), most),
         "Pairs": len(study.observers) > 2 and listing(paired, most),
-        "Skipped": listing(dict.fromkeys(skipped.what for skipped in report.skipped), most // 2),
+        "Skipped": _skipped(report, most // 2),
         "Settings": "; ".join(chosen_settings(report.settings)),
     }
     return [(label, text) for label, text in lines.items() if text and isinstance(text, str)]
@@ -71,6 +76,20 @@ def _observers(report: Report, short: Mapping[str, str]) -> list[str]:
         called = name if short[name] == name else f"{short[name]} = {name}"
         lines.append(f"{called} ({', '.join(facts)})" if facts else called)
     return lines
+
+
+def _skipped(report: Report, most: int) -> str:
+    """The warnings give the reasons."""
+    sessions = dict.fromkeys(own.session for own in report.skipped if own.tier is None)
+    tiers = dict.fromkeys(own.tier for own in report.skipped if own.session is None)
+    parts = dict.fromkeys(
+        f"{own.tier} in {own.session}" for own in report.skipped if own.tier and own.session
+    )
+    kinds = (("session", sessions), ("tier", tiers), ("part", parts))
+    said = "; ".join(
+        f"{counted(len(names), noun)} ({listing(names, most)})" for noun, names in kinds if names
+    )
+    return said + ", for some pairs or all" * bool(said and len(report.study.observers) > 2 and tiers)
 
 
 def _compared(names: list[str], read: int, most: int) -> str:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from agreecore import Drift, Report, Result, Verdict
+from agreecore import Drift, Report, Result, Verdict, counted
 from agreecore_plugins.reporters.content.leading import Finding, drifting, findings
 from agreecore_plugins.reporters.content.numbers import number, percent, value_text
 from agreecore_plugins.reporters.content.reading import short_names
@@ -68,8 +68,8 @@ def verdict(report: Report) -> list[str]:
 
 
 def main_findings(found: Sequence[Finding]) -> list[Finding]:
-    """Without the pairs of a tier that has a result for all its observers together."""
-    together = {finding.tier for finding in found if len(finding.observers) > 2}
+    """Without the pairs of a tier that has a result for all its observers together, and no standard."""
+    together = {f.tier for f in found if len(f.observers) > 2 and not f.lead[0].comparisons[0].standard}
     return [finding for finding in found if len(finding.observers) > 2 or finding.tier not in together]
 
 
@@ -103,8 +103,8 @@ def _outcome(tests: Sequence[Verdict]) -> str:
 
 def _place(report: Report, finding: Finding, among: Sequence[Finding]) -> str:
     parts = [finding.tier] * (len({other.tier for other in among}) > 1)
-    if len({other.observers for other in among}) > 1 and len(finding.observers) == 2:
-        parts.append(_coders(report, finding.observers))
+    if len({other.observers for other in among}) > 1:
+        parts.append(_coders(report, finding.observers) if len(finding.observers) == 2 else "all together")
     return ", ".join(parts)
 
 
@@ -131,7 +131,7 @@ def lead_value(finding: Finding, result: Result) -> tuple[float | None, str]:
     if (matched := finding.matched(result)) is not None:
         return matched, percent(matched)
     estimate = finding.headline(result)
-    return estimate and estimate.value, finding.value(estimate)
+    return estimate.value if estimate else None, finding.value(estimate)
 
 
 def lead_doubts(finding: Finding, result: Result) -> list[str]:
@@ -160,6 +160,7 @@ def _beside(finding: Finding) -> Iterator[str]:
         kappa = partial.facts["kappa"]
         shared = "" if kappa is None else f"; where both coded, time-unit kappa is {number(kappa)}"
         yield f"One observer coded much more than the other{shared}."
+        yield "To compare only that part, use --window."
     result = finding.lead[0]
     headline, raw = finding.headline(result), result.statistic("percent-agreement")
     if result.tally.unit == "items" and raw and raw.value is not None and raw is not headline:
@@ -172,30 +173,45 @@ def _beside(finding: Finding) -> Iterator[str]:
 
 
 def _ranges(report: Report, found: Sequence[Finding]) -> list[str]:
-    """For each measure, the range of the values that no caution concerns, and where it is lowest."""
+    """For each measure, the range of the values that are not likely to be biased, and where it is lowest."""
     values: defaultdict[str, list[tuple[float, str, Finding]]] = defaultdict(list)
+    doubts: defaultdict[str, dict[str, None]] = defaultdict(dict)
     doubted = undefined = 0
     for finding in found:
         for result in finding.lead:
             value, text = lead_value(finding, result)
             if value is None:
                 undefined += 1
-            elif lead_doubts(finding, result):
+            elif {"partial", "short-events"}.intersection(lead_doubts(finding, result)):
                 doubted += 1
             else:
-                values[measure(finding, result)].append((value, text, finding))
+                name = measure(finding, result)
+                values[name].append((value, text, finding))
+                doubts[name] |= dict.fromkeys(DOUBTS[kind] for kind in lead_doubts(finding, result))
     lines = []
     for name, own in values.items():
         (_, low, worst), (_, high, _) = min(own, key=lambda v: v[0]), max(own, key=lambda v: v[0])
         place = _place(report, worst, found)
+        marks = list(doubts[name])
         if len(own) == 1:
-            lines.append(f"{capital(name)} is {low} ({place}).")
+            lines.append(f"{capital(name)} is {low} ({'; '.join([place, *marks])}).")
         else:
             span = f"is {low} in each of" if low == high else f"runs from {low} ({place}) to {high} over"
-            lines.append(f"{capital(name)} {span} {len(own):,} comparisons.")
-    left = [f"{n:,} {words}" for n, words in ((doubted, "in doubt"), (undefined, "undefined")) if n]
+            some = f" (some in doubt: {', '.join(marks)})" * bool(marks)
+            lines.append(f"{capital(name)} {span} {len(own):,} comparisons{some}.")
+    left = [
+        f"{counted(n, 'value')} that {words}"
+        for n, words in ((doubted, "could mislead"), (undefined, "cannot be computed"))
+        if n
+    ]
     if left:
-        lines.append(f"Values left out of this summary: {joined(left)}. The table of agreement says why.")
+        lines.append(f"Not counted here, and marked in the table: {joined(left)}.")
+    partial = [(_place(report, f, found), c.facts["kappa"]) for f in found if (c := f.caution("partial"))]
+    if shared := [f"{number(kappa)} ({place})" for place, kappa in partial if kappa is not None]:
+        lines.append(
+            "One observer coded much more than the other. Where both coded, time-unit kappa is "
+            f"{joined(shared, 6)}; to compare only that part, use --window."
+        )
     return [" ".join(lines)]
 
 

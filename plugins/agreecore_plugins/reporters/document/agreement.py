@@ -38,10 +38,10 @@ def overview(view: View) -> Iterator[Block]:
             [
                 *view.place(finding.tier, finding.observers),
                 (result.label + star) * name_method,
-                name * (not one_name),
+                capital(name) * (not one_name),
                 *_value(finding, result, marks),
                 finding.interval(estimate),
-                "" if raw is None else content.percent(raw, finding.thresholds),
+                "" if raw is None else content.percent(raw, finding.thresholds("percent-agreement", raw)),
                 content.tallies_text(result),
             ]
         )
@@ -52,7 +52,7 @@ def overview(view: View) -> Iterator[Block]:
         *marks.notes,
         _methods([result for finding in shown for result in finding.results]) * name_method,
         *interval_notes(estimates),
-        f"These are the {len(shown)} with the least agreement; {more:,} more are not shown." * bool(more),
+        f"These are the {len(shown)} most in need of a look; {more:,} more are not shown." * bool(more),
     ]
     yield grid(columns, rows, 4, notes, groups=2)
     if not every:
@@ -79,7 +79,7 @@ def _methods(results: Sequence[Result]) -> str:
 
 def _other_methods(view: View, shown: Sequence[Finding]) -> Iterator[Block]:
     others = [{result.label: result for result in finding.results[len(finding.lead) :]} for finding in shown]
-    labels = list(dict.fromkeys(label for own in others for label in own))
+    labels = list(dict.fromkeys(result.label for result in view.report.pooled))
     marks, rows = Footnotes(), []
     for finding, own in zip(shown, others, strict=True):
         cells = (_value(finding, own[label], marks) if label in own else ("", "") for label in labels)

@@ -7,13 +7,14 @@ import numpy as np
 from agreecore import UNCODED, Floats, Result
 from agreecore_plugins.reporters import content
 from agreecore_plugins.reporters.content import Finding
-from agreecore_plugins.reporters.content.codes import mean_counts
+from agreecore_plugins.reporters.content.codes import is_uncoded, mean_counts
 from agreecore_plugins.reporters.document.blocks import Block, Grid, Heading, Paragraph, grid
 from agreecore_plugins.reporters.document.view import View
 
 _ALL, _OF_MANY = 3, 1
 """Up to three tiers and pairs all get their matrices; of more, the one that agrees least."""
-_LABELS, _LABELS_IN_FULL = 10, 60
+_LABELS, _LABELS_IN_FULL = 11, 60
+_LABELS_OF_MANY = 6
 _CONFUSIONS, _CONFUSIONS_IN_FULL = 3, 20
 
 
@@ -34,15 +35,14 @@ def _of_result(view: View, finding: Finding, result: Result) -> Iterator[Block]:
     method = "" if result.method == "items" else f"{content.method_text(result)}, in {table.unit}"
     if title := ": ".join(filter(None, (view.title(finding), method))):
         yield Heading(title, 3)
+    shown = matrix(view, table.labels, mean_counts(result))
     unnamed = finding.observers == ("rows", "columns")
     notes = [
         f"Rows: {first}. Columns: {second}." * (not unnamed),
         "(nil): no event to link to." * table.nil,
-        f"{UNCODED}: uncoded time."
-        * (UNCODED in table.labels and UNCODED not in result.comparisons[0].codes),
+        f"{UNCODED}: uncoded time." * any(is_uncoded(result, name) for name in shown.header),
         "The mean of the two directions." * (len(result.tables) > 1),
     ]
-    shown = matrix(view, table.labels, mean_counts(result))
     yield shown._replace(notes=list(filter(None, [" ".join(filter(None, [*notes, *shown.notes]))])))
     found = content.confusions(result, _CONFUSIONS_IN_FULL if view.full else _CONFUSIONS)
     if found and len(table.labels) > 2:
@@ -55,22 +55,24 @@ def _of_result(view: View, finding: Finding, result: Result) -> Iterator[Block]:
             for own in found
         ]
         sides = ("Row", "Column") if unnamed else (f"<{first} has", f"<{second} has")
-        yield grid((*sides, ">Largest confusions", ">Of all disagreement"), rows, 2)
+        yield Paragraph("Largest confusions, with their share of all disagreement:")
+        yield grid((*sides, ">Amount", ">Share"), rows, 2)
 
 
 def matrix(view: View, labels: Sequence[str | None], counts: Floats, totals: bool = True) -> Grid:
-    """A square table. Of many labels, those with the most disagreement are kept, and the rest are added up."""
-    most = _LABELS_IN_FULL if view.full else _LABELS
+    """A square table. Of many labels, those in the largest confusions are kept, and the rest are added up."""
     names, notes = [content.label_text(label) for label in labels], []
-    if len(labels) > most + 1:
+    if len(labels) > (_LABELS_IN_FULL if view.full else _LABELS):
         view.shortened = True
-        apart = counts.sum(axis=0) + counts.sum(axis=1) - 2 * counts.diagonal()
-        kept = np.sort(np.argsort(-apart, kind="stable")[:most])
+        most = _LABELS_IN_FULL if view.full else _LABELS_OF_MANY
+        apart = np.maximum(counts, counts.T)
+        np.fill_diagonal(apart, 0)
+        kept = np.sort(np.argsort(-apart.max(axis=0), kind="stable")[:most])
         rest = np.delete(np.arange(len(labels)), kept)
         rows = np.vstack([counts[kept], counts[rest].sum(axis=0)])
         counts = np.column_stack([rows[:, kept], rows[:, rest].sum(axis=1)])
         names = [*(names[at] for at in kept), "(rest)"]
-        notes.append(f"(rest): the {len(rest):,} with the least disagreement, taken as one code.")
+        notes.append(f"(rest): the other {len(rest):,}, added up.")
     if totals:
         counts = np.column_stack([counts, counts.sum(axis=1)])
         counts = np.vstack([counts, counts.sum(axis=0)])

@@ -19,10 +19,10 @@ _WORD = re.compile(r" *[^ ]+(?: s\b(?![^ ,.;)]))?[,.;)]*")
 
 def as_text(blocks: Iterable[Block]) -> str:
     lines: list[str] = []
-    after_heading = True
+    attached = True
     for block in blocks:
-        lines += [""] * (not after_heading) + list(_lines(block))
-        after_heading = isinstance(block, Heading)
+        lines += [""] * (not attached) + list(_lines(block))
+        attached = isinstance(block, Heading) or (isinstance(block, Paragraph) and block.text.endswith(":"))
     return "".join(line.rstrip(" ") + "\n" for line in lines)
 
 

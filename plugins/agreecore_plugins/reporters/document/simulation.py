@@ -30,7 +30,10 @@ def simulation_document(simulation: "Simulation") -> list[Block]:
         ("Throughout", ", ".join(fixed)),
         ("Seed", f"{simulation.seed} (agreecore {__version__})"),
     ]
-    columns = [*(capital(_word(name)) for name in varied), *(f">{label}" for label in simulation.methods)]
+    columns = [
+        *(("Acc." if name == "accuracy" else capital(_word(name))) for name in varied),
+        *(f">{label}" for label in simulation.methods),
+    ]
     places = [[_level(name, own[name]) for name in varied] for own in values]
     outcomes = [[(o.kappa, o.kappa_se, o.agreement) for o in own.values()] for own in simulation.outcomes]
     if len(values) > 1:
@@ -41,6 +44,7 @@ def simulation_document(simulation: "Simulation") -> list[Block]:
     agreements = [[*place, *(content.percent(share) for _, _, share in own)] for place, own in rows]
     lacking = sum(outcome.undefined for own in simulation.outcomes for outcome in own.values())
     notes = [
+        "Acc.: the observers' accuracy.",
         "In brackets: the Monte Carlo error, in thousandths." * (simulation.replications > 1),
         "All: the mean of the conditions." * (len(values) > 1),
         f"Kappa was undefined {counted(lacking, 'time')}; those are not in the means." * bool(lacking),
@@ -74,4 +78,4 @@ def _level(name: str, value: object) -> str:
 
 def _kappa(kappa: float | None, se: float | None) -> str:
     text = content.number(kappa, digits=3)
-    return text if se is None else f"{text} ({max(round(1000 * se), int(se > 0))})"
+    return text if se is None else f"{text}({max(round(1000 * se), int(se > 0))})"

@@ -39,7 +39,9 @@ _SAID_ELSEWHERE = ("codes", "intervals", "caveat", "tails", "form", "weights", "
 
 def statistics(view: View) -> Iterator[Block]:
     main = main_findings(view.findings)
-    detailed = main if view.full or len(main) <= _IN_DETAIL else []
+    together = [finding for finding in main if len(finding.observers) != 2]
+    detailed = main if view.full else together or main
+    detailed = detailed if view.full or len(detailed) <= _IN_DETAIL else []
     places = {(finding.tier, finding.observers) for finding in detailed}
     shown, _ = view.lowest(view.findings, _FINDINGS)
     listed = [
@@ -52,7 +54,7 @@ def statistics(view: View) -> Iterator[Block]:
     if not listed:
         return
     yield _table(view, listed)
-    caveats = {}
+    caveats: dict[str, None] = {}
     for finding, result, estimate in listed:
         asked = view.full or estimate.label in view.report.named or estimate.name in ("light-g", "icc")
         leads = view.full or any(result is own for own in finding.lead)
@@ -61,7 +63,7 @@ def statistics(view: View) -> Iterator[Block]:
         elif asked and leads and (blocks := list(_details(view, finding, result, estimate))):
             method = result.label * (len(finding.results) > 1)
             place = ", ".join(filter(None, (view.title(finding), method)))
-            yield Heading(estimate.label + f" ({place})" * bool(place), 3)
+            yield Heading(_name(result, estimate) + f" ({place})" * bool(place), 3)
             yield from blocks
             caveats[str(estimate.details.get("caveat", ""))] = None
     yield from map(Paragraph, filter(None, caveats))
@@ -103,7 +105,7 @@ def _table(view: View, listed: list[tuple[Finding, Result, Estimate]]) -> Grid:
         *marks.notes,
         "All the observers together." * (alone and len(view.findings) > 1),
         *interval_notes(estimates),
-        {(1,): "p is one-tailed, against agreement by chance."}.get(tuple(tails), ""),
+        "p is one-tailed, against agreement by chance." * (tails == {1}),
     ]
     columns = (*view.columns, "Method", "Statistic", ">Value", "", ">95% interval", ">SE", ">p")
     return grid(columns, rows, 4, notes, groups=3)
@@ -135,7 +137,11 @@ def _details(view: View, finding: Finding, result: Result, estimate: Estimate) -
     if by_code := code_values(estimate):
         values, more = view.cut(by_code, _ROWS)
         rows = [
-            [own.code, content.value_text(estimate.name, own.value, finding.thresholds), _text("ci", own.ci)]
+            [
+                own.code,
+                content.value_text(estimate.name, own.value, finding.thresholds(estimate.label, own.value)),
+                content.interval_text(estimate.name, own.ci),
+            ]
             for own in values
         ]
         yield grid(
@@ -158,7 +164,10 @@ def _nested(view: View, title: str, table: Mapping[str, Any]) -> Iterator[Block]
     keys, others = view.cut(every, _ROWS)
     share = "agreement" if title == "hit_rates" else ""
     cells = [[name, *(_text(share or key, row.get(key, "")) for key in keys)] for name, row in rows.items()]
-    columns = [capital(_word(title)), *(f">{key if share else _word(key)}" for key in keys)]
+    columns = [
+        capital(_word(title)),
+        *(f">{key if share else capital(_word(key)) if key != 'p' else key}" for key in keys),
+    ]
     yield grid(columns, cells, 1, [f"{more + others:,} more are not shown." * bool(more + others)])
     if title == "forms":
         yield Bullets([(f"{name}: {row['meaning']}", ()) for name, row in rows.items() if "meaning" in row])
@@ -177,7 +186,9 @@ def _text(key: str, value: Any) -> str:
         return "yes" if value else "no"
     if isinstance(value, list | tuple):
         parts = [_text("", part) for part in value]
-        return " to ".join(parts) if key == "ci" else content.joined(parts)
+        return (
+            content.interval_text("", value) if key == "ci" and None not in value else content.joined(parts)
+        )
     if not isinstance(value, int | float):
         return str(value)
     if key in _SHARES and 0 <= value <= 1:

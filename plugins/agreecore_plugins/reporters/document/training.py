@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from agreecore import SECOND, Drift, counted
 from agreecore_plugins.reporters import content
 from agreecore_plugins.reporters.content import Disagreement, Finding
-from agreecore_plugins.reporters.content.codes import mean_counts
+from agreecore_plugins.reporters.content.codes import is_uncoded, mean_counts
 from agreecore_plugins.reporters.content.verdicts import FEWEST_FOR_DECLINE, main_findings
 from agreecore_plugins.reporters.document.blocks import Block, Paragraph, grid
-from agreecore_plugins.reporters.document.view import Footnotes, View
+from agreecore_plugins.reporters.document.view import Footnotes, View, need
 
 _CODES = 10
 _PLACES, _PLACES_OF_STUDY, _PLACES_IN_FULL = 5, 8, 50
@@ -17,30 +17,30 @@ _LOW_SESSIONS = 4
 
 
 def codes(view: View) -> Iterator[Block]:
-    """With two labels, each code's kappa is the overall one again, and is left out."""
-    found = [
-        (finding, own)
-        for finding in main_findings(view.findings)
-        for values in [[own for own in content.worst_codes(finding.rated) if own.value is not None]]
-        if len(values) > 2
-        for own in values
-    ]
+    """With two labels, each code's kappa is the overall one again, and is left out. So is uncoded time."""
+    found = []
+    for finding in main_findings(view.findings):
+        values = [own for own in content.worst_codes(finding.rated) if own.value is not None]
+        found += [
+            (finding, own) for own in values if len(values) > 2 and not is_uncoded(finding.rated, own.code)
+        ]
     if not found:
         return
     shown, more = view.cut(sorted(found, key=lambda pair: pair[1].value or 0), _CODES)
     name_method = len({finding.rated.label for finding, _ in shown}) > 1
+    name_pair = any(len(finding.observers) == 2 for finding, _ in shown)
     marks, rows = Footnotes(), []
     for finding, own in shown:
         tier, pair = view.place(finding.tier, finding.observers)
         rows.append(
             [
                 tier,
-                pair * (len(finding.observers) == 2),
+                pair * name_pair,
                 own.code,
                 finding.rated.label * name_method,
-                content.number(own.value, finding.thresholds),
+                content.number(own.value, finding.thresholds("code-kappas", own.value)),
                 marks.on(finding, finding.rated),
-                " to ".join(map(content.number, own.ci or ())),
+                content.interval_text("kappa", own.ci),
                 _confused_with(finding, own.code),
             ]
         )
@@ -76,7 +76,11 @@ def places(view: View) -> Iterator[Block]:
     report = view.report
     several = len({c.session for finding in view.pairs for c in finding.listed.comparisons}) > 1
     most = _PLACES_IN_FULL if view.full else _PLACES_OF_STUDY if several else _PLACES
-    found = [(f, own) for f in view.pairs for own in content.disagreements(report, f.listed, most + 1)]
+    found = [
+        (f, own)
+        for f in sorted(view.pairs, key=need)
+        for own in content.disagreements(report, f.listed, most + 1)
+    ]
     found.sort(key=lambda pair: -pair[1].duration)
     if not found:
         return

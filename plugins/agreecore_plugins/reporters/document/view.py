@@ -1,5 +1,6 @@
 """What the sections of one document share: names, how much is shown, and footnotes."""
 
+import math
 from collections.abc import Iterable, Sequence
 from string import ascii_lowercase
 from typing import TypeVar
@@ -43,15 +44,8 @@ class View:
         return things[:most], len(things) - most
 
     def lowest(self, found: Sequence[Finding], most: int) -> tuple[list[Finding], int]:
-        """Those that failed or agree least, in their own order; and how many are left out."""
-
-        def rank(at: int) -> tuple[bool, bool, float]:
-            finding = found[at]
-            value, _ = lead_value(finding, finding.lead[0])
-            passed = all(verdict.passed for verdict in finding.verdicts)
-            return len(finding.observers) == 2, passed, 2 if value is None else value
-
-        kept, more = self.cut(sorted(range(len(found)), key=rank), most)
+        """Those most in need of a look, in their own order; and how many are left out."""
+        kept, more = self.cut(sorted(range(len(found)), key=lambda at: need(found[at])), most)
         return [found[at] for at in sorted(kept)], more
 
     def place(self, tier: str, observers: Sequence[str]) -> list[str]:
@@ -62,6 +56,13 @@ class View:
 
     def title(self, finding: Finding) -> str:
         return ", ".join(filter(None, self.place(finding.tier, finding.observers)))
+
+
+def need(finding: Finding) -> tuple[bool, bool, bool, float]:
+    """Sorts first those that failed, then those that agree least. A value on few links says little."""
+    value, _ = lead_value(finding, finding.lead[0])
+    passed, thin = all(own.passed for own in finding.verdicts), finding.doubt(finding.lead[0], "few-links")
+    return len(finding.observers) == 2, passed, thin, math.inf if value is None else value
 
 
 class Footnotes:

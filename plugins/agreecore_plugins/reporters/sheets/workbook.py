@@ -88,7 +88,7 @@ def _summary(finding: Finding, result: Result) -> Row:
         "go_by": "yes" if any(result is own for own in finding.lead) else None,
         "statistic": estimate and estimate.label,
         "value": estimate and estimate.value,
-        **_ends(estimate and estimate.ci),
+        **_ends(estimate.ci if estimate else None),
         "agreement": content.raw_agreement(result),
         **({} if matched is None else {"events_matched": matched}),
         "tallies": tallies(result),
