@@ -21,7 +21,7 @@ from agreecore_adapters.plain import roles
 from agreecore_adapters.plain.detection import could_be
 from agreecore_adapters.plain.grouping import SHEET_HELP, groups, tell_of_unused
 from agreecore_adapters.plain.square import is_total, label_of
-from agreecore_adapters.plain.wide import HEADER_HELP, ITEM_HELP, Wide, wide_sheets
+from agreecore_adapters.plain.wide import HEADER_HELP, ITEM_HELP, Wide, warn_of_sums, wide_sheets
 from agreecore_adapters.reading import Body, quoted, remarks, study_of
 
 _MOST_OBSERVERS = 10**9
@@ -80,6 +80,7 @@ def _counts(file: InputFile, wide: Wide) -> tuple[tuple[str, ...], Ints]:
         )
     if twice := [code for code, times in Counter(codes).items() if times > 1]:
         raise InputError.at(body.path, header.row, f"two columns are called {quoted(twice[0])}. Add them up.")
+    warn_of_sums(file, wide, columns)
     sums = counts[wide.rows].sum(axis=1)
     if np.ptp(sums):
         text = f"the items have from {sums.min()} to {sums.max()} ratings each."

@@ -91,15 +91,12 @@ def detect(file: InputFile) -> bool:
         return False
     place, problem = opening
     # Rows of a table have blanks between their numbers, and cards have none.
-    runs = [_punched(card) for card in cards[place + 1 : place + 3]]
-    return (
-        problem.categories <= _CATEGORIES
-        and max(runs) >= max(min(problem.cases, _CARD) - 8, 2)
-        and (
-            max(runs) >= min(problem.cases, _CARD)
-            or all(card.text.isdecimal() for card in cards[place + 1 :][:2])
-        )
-    )
+    first = cards[place + 1 : place + 3]
+    run, wanted = max(map(_punched, first)), min(problem.cases, _CARD)
+    bare = all(card.text.isdecimal() for card in first)
+    # A card may be a little short: that is an error which only this importer can name.
+    fits = run >= wanted > 1 or (bare and (run == wanted or run >= max(wanted - 8, 2)))
+    return fits and problem.categories <= _CATEGORIES
 
 
 def read(file: InputFile, _: object) -> Study:

@@ -125,13 +125,13 @@ def undeclared_codes(
     used = dict.fromkeys(code for record in study.records for code in record.data.used)
     mapping: dict[str, str] = {}
     taken = {code.casefold() for code in used}
-    for records in grouped(study.records, lambda record: record.tier).values():
-        seen = set()
-        for code in dict.fromkeys(code for record in records for code in record.data.used):
-            if code not in mapping and (code == "NA" or code.casefold() in absent or code.casefold() in seen):
-                mapping[code] = next(new for n in count(1) if (new := code + "_" * n).casefold() not in taken)
-                taken.add(mapping[code].casefold())
-            seen.add(code.casefold())
+    clashing = [code for code in used if code.casefold() in absent]
+    for scheme in study.schemes.values():
+        first = {code.casefold(): code for code in reversed(scheme.codes) if code in used}
+        clashing += [c for c in scheme.codes if c in used and (c == "NA" or first[c.casefold()] != c)]
+    for code in dict.fromkeys(clashing):
+        mapping[code] = next(new for n in count(1) if (new := code + "_" * n).casefold() not in taken)
+        taken.add(mapping[code].casefold())
     return {code: mapping.get(code, code) for code in used}, renamed(mapping, "codes", format_name)
 
 

@@ -130,6 +130,7 @@ LAYOUT_WAYS = {
     "no-break spaces": lambda rows: delimited(_each(rows, lambda cell: f"{cell}\u00a0")),
     "title rows": lambda rows: delimited(_titled(rows), ";"),
     "padded title rows": lambda rows: delimited(_titled(rows, len(rows[0]))),
+    "in a code fence": lambda rows: f"```csv\n{delimited(rows)}```\n",
     "empty rows": lambda rows: delimited([part for row in rows for part in ([], row)]),
     "rows of separators": lambda rows: delimited([part for row in rows for part in (row, [""] * len(row))]),
     "excel's unicode text": lambda rows: delimited(rows, "\t").replace("\n", "\r\n").encode("utf-16"),

@@ -1,9 +1,11 @@
 """Writes the neutral sheet, which keeps all that a kappa depends on."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from heapq import merge
 
-from agreecore import CodeSequence, Events, Export, Record, Study, seconds, seconds_text, write_sheets
+from agreecore import CodeSequence, Events, Export, Record, Study, write_sheets
+from agreecore_adapters.time_cells import time_cell
 from agreecore_adapters.writing import Cell, losses, undeclared_codes
 
 _HEADER = ("session", "observer", "tier", "code", "onset", "offset")
@@ -13,11 +15,7 @@ def write(study: Study, _: object, suffix: str) -> Export:
     codes, renamed = undeclared_codes(study, "events")
     bounded = any(record.start is not None or record.end is not None for record in study.records)
 
-    def time(value: int | None) -> Cell:
-        if value is None:
-            return None
-        # A number in a workbook holds 15 digits; Unix times in microseconds have 16.
-        return seconds(value) if suffix == ".xlsx" and abs(value) < 10**15 else seconds_text(value)
+    time = partial(time_cell, suffix=suffix)
 
     def rows() -> Iterator[tuple[Cell, ...]]:
         yield (*_HEADER, "session_start", "session_end") if bounded else _HEADER

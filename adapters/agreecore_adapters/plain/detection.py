@@ -7,7 +7,15 @@ import numpy as np
 
 from agreecore import InputFile, clean_code
 from agreecore_adapters.plain import roles
-from agreecore_adapters.plain.square import Cross, amount, find_cross, is_spaced, is_total, spaced_rows
+from agreecore_adapters.plain.square import (
+    Cross,
+    amount,
+    find_cross,
+    is_spaced,
+    is_total,
+    labels_alike,
+    spaced_rows,
+)
 from agreecore_adapters.plain.wide import label_columns, parted_at_blanks, stands_apart, wide_header
 from agreecore_adapters.reading import Header, Sheet, header_key, sheets_of
 from agreecore_adapters.reading.sheets import Accepts, chosen_sheets
@@ -34,10 +42,12 @@ def _formats_of(file: InputFile, sheet: Sheet) -> tuple[set[str], bool]:
         return _wide_formats(parted_at_blanks(file)), False
     cross = find_cross(sheet.head)
     labelled = cross is not None and _same_labels(cross)
+    header = _best_header(sheet, _names_roles)
+    # A table's own header may hold such names too, as its corner or its codes.
+    if header and not (cross and labelled and header.row not in cross.skipped):
+        return {"ratings" if _is_long_ratings(sheet, header) else "events"}, True
     if cross and labelled and not _is_label(cross.corner):
         return {"table"}, False
-    if not labelled and (header := _best_header(sheet, _names_roles)):
-        return {"ratings" if _is_long_ratings(sheet, header) else "events"}, True
     formats = _wide_formats(sheet)
     if cross and _could_be_table(cross, labelled):
         return {"table"} if _plainly_a_table(cross) else formats | {"table"}, False
@@ -49,13 +59,11 @@ def _is_label(name: str) -> bool:
 
 
 def _same_labels(cross: Cross) -> bool:
-    across, down = ({label.casefold() for label in side or ()} for side in (cross.across, cross.down))
-    if not across or not down:
+    if not cross.across or not cross.down or not labels_alike(cross.across, cross.down):
         return False
     # Items and categories are both often numbered from 1.
-    if all(amount(label) is not None or is_total(label) for label in across):
-        return abs(len(across) - len(down)) < 2 and 2 * len(across & down) > len(across)
-    return bool(across & down - {""} - {label for label in down if is_total(label)})
+    numbered = all(amount(label) is not None or is_total(label) for label in cross.across)
+    return not numbered or abs(len(cross.across) - len(cross.down)) < 2 or len(cross.across) > 150
 
 
 def _could_be_table(cross: Cross, labelled: bool) -> bool:
@@ -63,7 +71,9 @@ def _could_be_table(cross: Cross, labelled: bool) -> bool:
     width = max(len(row.cells) for row in cross.rows) - bool(cross.across and is_total(cross.across[-1]))
     if labelled or (cross.across and _is_label(cross.across[0])) or _is_label(cross.corner):
         return labelled
-    return width > 1 and abs(height - width) <= (cross.across is None)
+    # Under a column of totals, a row of them may stand with no label.
+    totalled = bool(cross.across and is_total(cross.across[-1])) and height == width + 1
+    return width > 1 and (totalled or abs(height - width) <= (cross.across is None))
 
 
 def _plainly_a_table(cross: Cross) -> bool:

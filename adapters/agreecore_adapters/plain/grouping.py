@@ -1,5 +1,6 @@
 """Parts the rows of a sheet by session, observer and tier."""
 
+import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Literal
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from agreecore import InputError, InputFile, Ints, listing, natural_key
 from agreecore_adapters.plain.roles import names_in
-from agreecore_adapters.reading import Body, quoted, remarks
+from agreecore_adapters.reading import Body, header_key, quoted, remarks
 
 FIELDS = ("session", "observer", "tier")
 SheetRole = Literal["sessions", "observers", "tiers"]
@@ -31,6 +32,7 @@ def groups(
         index = index[rows]
         if "" in names and len(names) > 1 and (blank := index == names.index("")).any() and not blank.all():
             _tell_of_blank(file, body, role, int(rows[blank.argmax()]))
+        _warn_of_twins(file, body, role, names)
         if role != "session":
             order = sorted(range(len(names)), key=[natural_key(name) for name in names].__getitem__)
             names, index = [names[at] for at in order], np.argsort(order)[index]
@@ -45,9 +47,22 @@ def groups(
         yield {role: names[at] for role, names, at in zip(FIELDS, fields, key, strict=True)}, own
 
 
+def _warn_of_twins(file: InputFile, body: Body, role: str, names: list[str]) -> None:
+    """A slip in a name takes its rows out of their record. The core sees to names that differ in case."""
+    first: dict[str, str] = {}
+    for name in names:
+        key = header_key(unicodedata.normalize("NFKC", name))
+        if key and (twin := first.setdefault(key, name)).casefold() != name.casefold():
+            text = f"the {role}s {quoted(twin)} and {quoted(name)} are kept apart. If they are one, correct the file."
+            remarks(file).warn(body.path, None, text)
+            return
+
+
 def _tell_of_blank(file: InputFile, body: Body, role: str, index: int) -> None:
     if role != "tier":
-        raise body.error(index, f"it names no {role}, though other rows do. Fill the {role} in on every row.")
+        raise body.error(
+            index, f"it names no {role}, though other rows do. Fill the {role} in, or leave the row out."
+        )
     text = "it names no tier, though other rows do. Such rows were read as a tier of their own."
     remarks(file).warn(body.path, int(body.rows[index]), text)
 

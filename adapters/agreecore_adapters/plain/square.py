@@ -134,14 +134,15 @@ def _labelled(rows: list[Row]) -> tuple[Cross, int] | None:
             cells = [Row(row.number, row.cells[column + 1 :]) for row in below]
             if (
                 not numbers
-                and _alike(across, down)
+                and labels_alike(across, down)
                 and _is_numbers([c for r in cells[:9] for c in r.cells[:9]])
             ):
                 return Cross(cells, across, down, corner), header.number
     return None
 
 
-def _alike(across: list[str], down: list[str]) -> bool:
+def labels_alike(across: list[str], down: list[str]) -> bool:
+    """Whether most labels stand on both sides."""
     first, second = (
         {label.casefold() for label in labels if label and not is_total(label)} for labels in (across, down)
     )

@@ -267,6 +267,22 @@ def _without_footer(file: InputFile, body: Body, rest: list[int], taken: dict[st
     return size
 
 
+def warn_of_sums(file: InputFile, wide: Wide, columns: Sequence[int]) -> None:
+    """Warns of a last row of totals that no label gives away."""
+    size, body = len(wide.rows), wide.body
+    if size < 4 or len(columns) < 2:
+        return
+    for at in columns:
+        cells, index = body.distinct(at)
+        values = np.array([amount(cell) or 0 for cell in cells])[index[:size]]
+        if not np.abs(values[:-1]).max() < values[-1] < 1e300 or not np.isclose(
+            values[:-1].sum(), values[-1]
+        ):
+            return
+    text = "it holds the sums of the rows above, but was read as an item. If it is not one, leave it out."
+    remarks(file).warn(body.path, int(body.rows[size - 1]), text)
+
+
 def tell_of_titles(file: InputFile, sheet: Sheet, skipped: Sequence[int]) -> None:
     if skipped:
         rows = f"row{'s' * (len(skipped) > 1)} {listing(skipped)}"

@@ -19,7 +19,15 @@ from agreecore_adapters.plain.grouping import (
     tell_of_unused,
 )
 from agreecore_adapters.plain.square import amount
-from agreecore_adapters.plain.wide import HEADER_HELP, ITEM_HELP, Wide, laid_out, usable_sheets, wide_header
+from agreecore_adapters.plain.wide import (
+    HEADER_HELP,
+    ITEM_HELP,
+    Wide,
+    laid_out,
+    usable_sheets,
+    warn_of_sums,
+    wide_header,
+)
 from agreecore_adapters.ratings.values import INTERVAL, read_codes
 from agreecore_adapters.reading import Sheet, quoted, remarks, study_of
 
@@ -94,6 +102,11 @@ def _layout(file: InputFile, sheet: Sheet, options: RatingsOptions) -> tuple[Wid
     wide = laid_out(file, sheet, header, options.item, taken, options.header)
     derived = roles.named(header, _DERIVED)
     columns = taken.get("code") or [at for at in wide.rest if at not in derived]
+    is_wide = bool(options.observers) or (not taken and len(columns) > 1)
+    if is_wide and not taken and (empty := [at for at in columns if wide.body.is_empty(at)]):
+        columns = [at for at in columns if at not in empty] or columns
+        text = f"these columns are empty, and were left out: {listing(map(header.label, empty))}."
+        remarks(file).warn(sheet.path, None, text)
     if not columns:
         problem = "it has no column of ratings. Name it with --from ratings:code=NAME."
         raise InputError.at(sheet.path, header.row or None, problem)
@@ -109,7 +122,7 @@ def _layout(file: InputFile, sheet: Sheet, options: RatingsOptions) -> tuple[Wid
         [at for at in range(wide.body.width) if at in columns or at not in wide.rest],
         suspect,
     )
-    if options.observers or (not taken and len(columns) > 1):
+    if is_wide:
         return wide, columns, "observer"
     return wide, columns, "tier" if len(columns) > 1 else ""
 
@@ -132,6 +145,7 @@ def _records(
         codes = read_codes(file, body, columns, options.missing)
     if role == "observer" and not options.observers:
         _check_observers(file, wide, names, codes)
+        warn_of_sums(file, wide, columns)
     if wide.items is None and role != "observer" and (holes := np.flatnonzero(np.diff(body.rows) > 1)).size:
         text = "an empty row was skipped. If it is an item with no rating, write NA in it, or the rest shift."
         remarks(file).warn(body.path, int(body.rows[holes[0]]) + 1, text)

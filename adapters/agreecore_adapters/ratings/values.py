@@ -1,5 +1,7 @@
 """What the cells of a ratings sheet mean: gaps, decimal commas, and the names of intervals."""
 
+import re
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,6 +14,7 @@ GAPS = (".", "nan", "#n/a")
 """What SPSS and SAS, pandas and Excel write for a missing value. `NA` is left to the core."""
 INTERVAL = "interval "
 """Before every item's name, it says that the items are successive intervals."""
+_RESPELT = re.compile(r",|[eE][+-]|[^ -~]")
 _LIKE_GAPS = {"n/a", "n.a.", "null", "missing", "?", "-", "--", "–", "-99", "-999", "999"}
 
 
@@ -32,10 +35,19 @@ def read_codes(
         told.warn(
             body.path, None, f"{text} If it stands for no rating, give --from ratings:missing={odd[0]}."
         )
-    numbers = [code for code in values if parse_number(code) is not None]
-    if len(numbers) + len(odd) >= len(values):
+    numbers = {code for code in values if parse_number(code) is not None}
+    words = values - numbers - set(odd)
+    if numbers and words:
+        uses = Counter(cell for distinct, index in read for cell in map(distinct.__getitem__, index.tolist()))
+        stray = sum(uses[word] for word in words)
+        if stray <= max(1, sum(uses[number] for number in numbers) // 50):
+            word = min(words)
+            row = min(int(np.argmax(index == own.index(word))) for own, index in read if word in own)
+            text = f"{quoted(word)} stands among numbers, and was read as a code."
+            told.warn(body.path, int(body.rows[row]), f"{text} Correct it, or name it with missing=.")
+    if len(words) < len(numbers):
         thousands = body.thousands(columns, whole=False)
         for code in numbers:
-            if "," in code or "−" in code or (thousands and "." in code):
+            if _RESPELT.search(code) or (thousands and "." in code):
                 codes[code] = f"{parse_number(code, thousands):f}"
     return [np.array([codes[cell] for cell in distinct], dtype=object)[index] for distinct, index in read]

@@ -15,6 +15,7 @@ _SEPARATORS = "\t;,|"
 _DECLARED = re.compile(r'"?sep=([^\n"])"?[\t;, ]*\n', re.IGNORECASE)
 _SAMPLE, _SAMPLE_ROWS = 1 << 20, 200
 _PIECE = 1 << 16
+_FENCE = re.compile(r"^```\w*$", re.MULTILINE)
 _DECIMAL_COMMA = re.compile(r"(?<=[0-9]),(?=[0-9])")
 
 
@@ -22,6 +23,9 @@ class Delimited:
     """A text and its separator, which is found where none is given."""
 
     def __init__(self, path: str, text: str, separator: str = "") -> None:
+        # Text that was copied from a page or a chat may keep the fence around it.
+        if text.startswith("```"):
+            text = _FENCE.sub("", text)
         if declared := _DECLARED.match(text):
             separator, text = separator or declared[1], text[declared.end() - 1 :]
         self.path, self.text, self.separator = path, text, separator or _separator(text[:_SAMPLE])
@@ -76,9 +80,15 @@ def _separator(sample: str) -> str:
     best = max(present, key=scores.__getitem__)
     if best == ",":
         # In "a;1,5;2,5" the commas are as regular as the semicolons, but they are all inside numbers.
-        lines = [_DECIMAL_COMMA.sub(".", line) for line in lines]
-        others = (mark for mark in "\t;" if mark in present and scores[mark][0] * 2 > scores[","][0])
-        return max([*others, ","], key=lambda mark: _score(lines, mark))
+        outside = sum("," in _DECIMAL_COMMA.sub("", line) for line in lines)
+        return next(
+            (
+                mark
+                for mark in "\t;"
+                if sum(mark in line for line in lines) > max(2 * outside, len(lines) / 2)
+            ),
+            ",",
+        )
     return best
 
 

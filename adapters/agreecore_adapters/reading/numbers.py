@@ -9,12 +9,14 @@ _GROUPED = re.compile(
     r"(?P<whole>[+-]?[1-9][0-9]{0,2}(?P<mark>[.,'’ \u00a0\u202f])[0-9]{3}(?:(?P=mark)[0-9]{3}){0,5})"
     r"(?:(?!(?P=mark))(?P<point>[.,])(?P<part>[0-9]{1,30}))?"
 )
+_PLAIN_SIGNS = str.maketrans("−－．０１２３４５６７８９", "--.0123456789")
 _EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 
 
 def parse_number(text: str, thousands: str = "") -> Decimal | None:
     """The number that text spells, exactly. In 1,234 the mark is decimal unless it is among `thousands`."""
-    text = text.replace("−", "-")
+    if not text.isascii():
+        text = text.translate(_PLAIN_SIGNS)
     if _PLAIN.fullmatch(text) and not (thousands and (mark := doubtful_mark(text)) and mark in thousands):
         return Decimal(text.replace(",", "."))
     if grouped := _GROUPED.fullmatch(text):

@@ -19,7 +19,7 @@ _BINARY = (b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0", b"%PDF-", b"\x89PNG"
 _XML_ENCODING = re.compile(rb"\s*<\?xml[^>]{0,60}encoding=[\"']([\w-]{1,20})")
 _UTF8_LETTER = re.compile(rb"[\xc3-\xc5][\x80-\xbf]|[\xe2-\xe9][\x80-\xbf]{2}")
 # Western text has its accented letters one or two at a time; other scripts, read as Western, have runs.
-_NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}")
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\xc0-\xff]{3}")
 _RESAVE = 'Save it again as UTF-8 (in Excel, "CSV UTF-8").'
 
 

@@ -173,7 +173,7 @@ class _Reader:
         ]
         # "All" is as likely a code as a margin, so there the sums decide.
         said = [
-            size > 1 and (demanded or (is_total(label) and (fit or label.casefold() != "all")))
+            size > 1 and (demanded or (is_total(label) and (label.casefold() != "all" or (fit and size > 2))))
             for label, fit, size in zip(last, sums, counts.shape, strict=True)
         ]
         for side, what in enumerate(("column", "row")):
