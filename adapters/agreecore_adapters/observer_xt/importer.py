@@ -8,9 +8,10 @@ from attrs import frozen
 
 from agreecore import InputFile, Study, clean_code, counted, listing, option, seconds_text
 from agreecore_adapters.observer_xt import columns
-from agreecore_adapters.observer_xt.states import Entry, Span, ended_by_duration, paired, with_kinds
+from agreecore_adapters.observer_xt.durations import disagrees, ended_by_duration, with_kinds
 from agreecore_adapters.reading import NO_TIME, Body, Collector, bodies, header_key, quoted, remarks
 from agreecore_adapters.recurring import Recurring
+from agreecore_adapters.states import Entry, Span, paired
 
 _KINDS = {
     "state start": "start",
@@ -63,7 +64,10 @@ class _Log:
         self._collector = collector
         self._recurring = Recurring(collector)
         self._entries: defaultdict[_Key, list[Entry]] = defaultdict(list)
-        self._silent: dict[tuple[str, str], None] = {}
+        self._silent: dict[tuple[str, str], int] = {}
+        """The last row with no behaviour, by session and observer."""
+        self._declared: dict[tuple[str, str], str] = {}
+        """A tier of each session and observer that has a record."""
         if not body.header.has(*columns.EVENT_TYPE) and not columns.has_durations(body.header):
             problem = "it has neither Event_Type nor Duration_sf, so starts cannot be told from stops."
             raise collector.error(body.header.row, f"{problem} Export it again with Event_Type.")
@@ -104,7 +108,7 @@ class _Log:
             code = _code(names) if options.modifiers else names[0]
             entry = Entry(time, row, kind, duration, code)
             self._check(entry)
-            self._collector.declare(session=key.session, observer=observer, tier=tier)
+            self._declare(key)
             self._entries[key].append(entry)
 
     def _check_parts(self, sessions: list[str]) -> None:
@@ -127,10 +131,20 @@ class _Log:
             self._recurring.warn("rows with no behaviour", row, text)
             return
         self.skipped.append(row)
+        name = key.session, key.observer
+        self._silent[name] = max(time, self._silent.get(name, time))
         if key.tier:
-            self._collector.declare(session=key.session, observer=key.observer, tier=key.tier)
-        else:
-            self._silent[key.session, key.observer] = None
+            self._declare(key)
+
+    def _declare(self, key: _Key) -> None:
+        self._collector.declare(session=key.session, observer=key.observer, tier=key.tier)
+        self._declared[key.session, key.observer] = key.tier
+
+    def _declare_silent(self) -> None:
+        """An observation with nothing but comments was watched, and nothing was coded in it."""
+        tiers = {observer: tier for (_, observer), tier in self._declared.items()}
+        for session, observer in [name for name in self._silent if name not in self._declared]:
+            self._declare(_Key(session, observer, tiers.get(observer, ""), ()))
 
     def _check(self, entry: Entry) -> None:
         if entry.time == NO_TIME:
@@ -149,7 +163,7 @@ class _Log:
             entries[:] = sorted(entries) if entries[0].kind else with_kinds(entries)
             times[key.session, key.observer].update(entry.time for entry in entries)
         ordered = {name: sorted(own) for name, own in times.items()}
-        ends = {name: own[-1] for name, own in ordered.items()}
+        ends = {name: max(own[-1], self._silent.get(name, NO_TIME)) for name, own in ordered.items()}
         for key, entries in self._entries.items():
             name = key.session, key.observer
             open_ended = (span.start for span in paired(entries) if span.start and not span.stop)
@@ -174,15 +188,20 @@ class _Log:
                     observer=name[1],
                     tier=key.tier,
                 )
-        tiers = dict.fromkeys(key.tier for key in self._entries) or [""]
-        for session, observer in (name for name in self._silent if name not in ordered):
-            self._collector.declare(session=session, observer=observer, tier=next(iter(tiers)))
+        self._declare_silent()
         self._recurring.tell()
 
     def _state(self, span: Span, times: list[int], end: int, removed: bool) -> list[tuple[Entry, int]]:
         """A state's start and offset; nothing for a lone stop. `removed` says that the log has no stops."""
         start, stop, again = span
         if start and stop:
+            if disagrees(start, stop):
+                self._recurring.warn(
+                    "states whose duration and stop differ",
+                    start.row,
+                    f"{quoted(start.code)} has a duration of {seconds_text(start.duration)} s, but runs to its stop "
+                    f"in row {stop.row}, {seconds_text(stop.time - start.time)} s later. Check for missing rows.",
+                )
             return [(start, stop.time)]
         if not start:
             assert stop

@@ -16,8 +16,8 @@ _OPENING = re.compile(rf"(?:\s++|{_REMARK}|![^!]*+!)*+")
 _COMMENT = re.compile(rf"({LABEL})|{_REMARK}")
 _TYPE = re.compile(r"(?:event|state|timed|interval|multievent)(?![^\s<=(;*%])", re.IGNORECASE)
 _SURE = re.compile(r"\w+\s*(?:<\w+>|\(\s*\$|=\s*[0-9])")
-_UNIT_END = re.compile(r"(?<![;,\t])/[ \t]*$|/\s*\Z", re.MULTILINE)
-_CONTEXT = re.compile(r"(?:^|,)[+-]|[+-](?:$|,)")
+_UNIT_END = re.compile(r"(?<![;,\t])/[^\S\n]*+$", re.MULTILINE)
+_CONTEXT = re.compile(r"(?:^|,)[+-]|[+-](?:$|[,.])")
 _WORD = re.compile(r"[^\s;/]{1,80}|.")
 
 

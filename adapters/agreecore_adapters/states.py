@@ -1,12 +1,10 @@
-"""Pairs the start and stop rows of one behaviour of one subject."""
+"""Pairs the start and stop rows of one behaviour of one subject, in formats that log them apart."""
 
-from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from agreecore_adapters.observer_xt.columns import last_digit
-from agreecore_adapters.reading import MILLISECOND, NO_TIME
+from agreecore_adapters.reading import NO_TIME
 
 
 class Entry(NamedTuple):
@@ -61,32 +59,3 @@ def _unbalanced(entries: Sequence[Entry]) -> Iterator[Span]:
         yield from (Span(None, stop) for stop in stops)
     if running:
         yield Span(running, None)
-
-
-def with_kinds(entries: Sequence[Entry]) -> list[Entry]:
-    """For an export with no event types: a row of no duration is a stop where a state ends, else a point."""
-    typed = []
-    running: list[Entry] = []
-    for entry in sorted(entries, key=lambda entry: (entry.time, entry.duration > 0)):
-        kind = entry.kind
-        if not kind and entry.duration > 0:
-            kind, running = "start", [entry]
-        elif not kind:
-            ends = running and abs(running[0].time + running[0].duration - entry.time) <= _slack(running[0])
-            kind, running = ("stop", []) if ends else ("point", running)
-        typed.append(entry._replace(kind=kind))
-    return typed
-
-
-def _slack(start: Entry) -> int:
-    """How far a start plus its duration may lie from the stop, by the rounding of all three."""
-    return max(2 * last_digit(abs(start.time) + start.duration), MILLISECOND)
-
-
-def ended_by_duration(start: Entry, times: Sequence[int]) -> int:
-    """The end of a state with no stop row; one of the log's sorted times, where only rounding parts them."""
-    end = start.time + start.duration
-    at = bisect_left(times, end)
-    near = [time for time in times[max(at - 1, 0) : at + 1] if time > start.time]
-    nearest = min(near, key=lambda time: abs(time - end), default=end)
-    return nearest if abs(nearest - end) <= _slack(start) else end
