@@ -8,9 +8,9 @@ from typing import NamedTuple
 from attrs import evolve, frozen
 
 from agreecore import Scheme, Study, clean_code, option, seconds_text
-from agreecore_adapters.observer_xt.states import Entry, paired
 from agreecore_adapters.reading import NO_TIME, Collector, quoted
 from agreecore_adapters.recurring import Recurring
+from agreecore_adapters.states import Entry, paired
 
 _EMPTY = ("no focal subject", "not defined")
 
