@@ -1,12 +1,15 @@
 """`counts`: for each item, how many observers gave it each code."""
 
 from collections import Counter
+from collections.abc import Sequence
 
 import numpy as np
 from attrs import frozen
 
 from agreecore import (
     Counts,
+    Export,
+    Exporter,
     Importer,
     InputError,
     InputFile,
@@ -16,13 +19,22 @@ from agreecore import (
     Study,
     hookimpl,
     option,
+    write_sheets,
 )
 from agreecore_adapters.plain import roles
 from agreecore_adapters.plain.detection import could_be
 from agreecore_adapters.plain.grouping import SHEET_HELP, groups, tell_of_unused
 from agreecore_adapters.plain.square import is_total, label_of
-from agreecore_adapters.plain.wide import HEADER_HELP, ITEM_HELP, Wide, warn_of_sums, wide_sheets
-from agreecore_adapters.reading import Body, quoted, remarks, study_of
+from agreecore_adapters.plain.wide import (
+    HEADER_HELP,
+    ITEM_HELP,
+    Wide,
+    label_columns,
+    warn_of_sums,
+    wide_sheets,
+)
+from agreecore_adapters.reading import Body, Header, quoted, remarks, study_of
+from agreecore_adapters.writing import Cell, grouped, losses, renaming
 
 _MOST_OBSERVERS = 10**9
 
@@ -107,6 +119,41 @@ def _whole_numbers(body: Body, columns: list[int], rows: Ints) -> Ints:
                 )
             counts[index, place] = int(number)
     return counts
+
+
+def write(study: Study, _: object, suffix: str) -> Export:
+    """A file for each tier, as each has its own codes."""
+    warnings = losses(study, "counts", keeps={"scheme", "order", "empty records"})
+    files = {}
+    for tier, records in grouped(study.records, lambda record: record.tier).items():
+        codes = tuple(dict.fromkeys(code for record in records for code in record.data.codes))
+        names, told = renaming(codes, _as_header, "codes", "counts")
+        rows: list[Sequence[Cell]] = [("session", "tier", "item", *map(names.__getitem__, codes))]
+        for record in records:
+            data = record.data
+            assert isinstance(data, Counts)
+            items = data.items or map(str, range(1, len(data) + 1))
+            cells = zip(items, data.recode(codes).counts.tolist(), strict=True)
+            rows += [(record.session, tier, item, *counts) for item, counts in cells]
+        files[tier if len(study.tiers) > 1 else ""] = write_sheets({"counts": rows}, suffix)
+        warnings += told
+    return Export(files, tuple(warnings))
+
+
+def _as_header(code: str) -> str:
+    """A code that would be taken for the name of a column of another kind says that it is a code."""
+    header = Header(1, (code,))
+    taken = roles.named(header, roles.SESSION + roles.TIER + roles.REMARK + roles.TOTAL) or label_columns(
+        header, [0]
+    )
+    return f"{code} (code)" if taken else code
+
+
+@hookimpl
+def agreecore_exporters() -> list[Exporter]:
+    summary = "A row for each item and a column for each code, after session, tier and item."
+    suffixes = (".csv", ".tsv", ".xlsx")
+    return [Exporter("counts", summary, kinds=("counts",), write=write, suffixes=suffixes, default=True)]
 
 
 @hookimpl

@@ -16,7 +16,9 @@ from agreecore import Events, InputError, Ints, Ratings, Record, Study, counted,
 Cell = str | int | float | None
 K = TypeVar("K", bound=Hashable)
 
-Feature = Literal["bounds", "factors", "marks", "scheme", "order", "standard", "empty records", "intervals"]
+Feature = Literal[
+    "clock", "bounds", "factors", "marks", "scheme", "order", "standard", "empty records", "intervals"
+]
 
 
 def grouped(records: Iterable[Record], key: Callable[[Record], K]) -> dict[K, list[Record]]:
@@ -42,7 +44,7 @@ def losses(study: Study, format_name: str, keeps: Collection[Feature] = (), step
     """A warning for each thing that the study has and the format does not keep.
 
     "scheme" is the list of declared codes, "order" that they form a scale, and "intervals" that ratings are
-    of successive intervals. `step` is the format's precision in microseconds.
+    of successive intervals. "clock" is `Record.clock`. `step` is the format's precision in microseconds.
     """
     records = study.records
     bounded = dict.fromkeys(r.session for r in records if r.start is not None or r.end is not None)
@@ -55,6 +57,8 @@ def losses(study: Study, format_name: str, keeps: Collection[Feature] = (), step
         "bounds": bool(bounded)
         and f"the declared bounds of {counted(len(bounded), 'session')}. Give --window when comparing.",
         "factors": bool(factors) and f"the factors ({listing(factors)}). Keep the original file for them.",
+        "clock": any(record.clock for record in records)
+        and "the time in the recording from which the times count. Check that it is the same for all observers.",
         "marks": marks and f"the stretches that are marked but have no code ({marks:,}).",
         "scheme": bool(declared)
         and f"the declared codes of {listing(declared)}. Give --codes where unused ones or the order matter.",

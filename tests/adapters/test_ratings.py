@@ -103,6 +103,7 @@ def test_options_and_spellings(text, options, ratings):
 def test_intervals_are_not_independent():
     text = "interval,anna,ben\n1,a,a\n2,b,a"
     assert not read(text).records[0].data.independent
+    assert not read("time,anna,ben\n0,a,a\n10,b,a\n20,b,b").records[0].data.independent
     assert "successive intervals" in told(read(text))
     assert read(text, "ratings:independent=true").records[0].data.independent
     assert not read("anna,ben\na,a\nb,a", "ratings:independent=false").records[0].data.independent
@@ -131,7 +132,7 @@ def test_what_may_be_wrong_gets_a_warning(text, message):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("item,observer,code\n1,anna,a\n2,anna,a\n1,anna,b\n1,ben,a", r"2\D+4|4\D+2"),
+        ("item,observer,code\n1,anna,a\n2,anna,a\n1,anna,b\n1,ben,a", "row 2 .*row 4"),
         ("item,anna,ben\n1,a,a\n,b,b", "row 3: it names no item"),
         ("item,anna,anna\n1,a,a", 'two columns are called "anna"'),
         ("item,anna,,ben\n1,a,a,a", "column 3 has data but no name"),

@@ -1,4 +1,4 @@
-"""The exporters of events, ratings, table and standard: what they write reads back, or they say why not."""
+"""The exporters of the plain formats and decks: what they write reads back, or they say why not."""
 
 from importlib import import_module
 
@@ -9,8 +9,20 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import agreecore
-from agreecore import CodeSequence, Events, InputError, InputFile, Ratings, Record, Scheme, Study, Table
+from agreecore import (
+    CodeSequence,
+    Counts,
+    Events,
+    InputError,
+    InputFile,
+    Ratings,
+    Record,
+    Scheme,
+    Study,
+    Table,
+)
 from agreecore_adapters.writing import losses, renaming
+from tests.adapters.importing import read
 from tests.adapters.saving import content
 from tests.places import FIXTURES
 
@@ -106,6 +118,21 @@ def test_decks_read_back(sessions, observers, data):
     assert not export.warnings
 
 
+@given(st.lists(NAMES, min_size=2, max_size=4, unique=True), st.data(), SUFFIXES)
+def test_counts_read_back(codes, data, suffix):
+    rows = st.lists(
+        st.lists(st.integers(0, 9), min_size=len(codes), max_size=len(codes)), min_size=1, max_size=4
+    )
+    study = Study(Record(Counts(tuple(codes), data.draw(rows)), session, "", "t") for session in ("x", "y"))
+    export = write("counts", study, suffix)
+    names = tuple(f"{code} (code)" if code in ("Total", "all", "item") else code for code in codes)
+    again = read(export.files[""], "counts").records
+    assert [(r.session, r.tier, r.data.codes, r.data.counts.tolist()) for r in again] == [
+        (r.session, r.tier, names, r.data.counts.tolist()) for r in study.records
+    ]
+    assert bool(export.warnings) == (names != tuple(codes))
+
+
 def test_the_written_headers():
     sequence = Study([Record(CodeSequence.of("a"), "s", "o", "t")])
     assert write("events", sequence).files[""] == "session,observer,tier,code,onset,offset\r\ns,o,t,a,,\r\n"
@@ -183,7 +210,9 @@ def test_unnamed_items_of_unequal_number_are_not_numbered():
 
 
 def test_each_loss_is_told_unless_it_is_kept():
-    record = Record(Events.of("a", [1], [1000]), start=0, marks=[(0, 1000)], factors={"age": "young"})
+    record = Record(
+        Events.of("a", [1], [1000]), start=0, clock=5, marks=[(0, 1000)], factors={"age": "young"}
+    )
     study = Study([record, evolve(record, data=Events.of([], [], []), marks=())], {"": Scheme(("a",))})
     warnings = losses(study, "X", step=1000)
     words = [

@@ -5,14 +5,14 @@ from collections.abc import Iterable, Sequence
 
 from attrs import frozen
 
-from agreecore import InputFile, clean_code
+from agreecore import LIMITS, InputFile, clean_code
 from agreecore_adapters.plain.roles import TOTAL, squeezed
 from agreecore_adapters.reading import Row, Sheet, text_of
+from agreecore_adapters.reading.blocks import check_width
 from agreecore_adapters.reading.body import clean_cell
 from agreecore_adapters.reading.numbers import parse_number
 
 _FRACTION = re.compile(r"(-?[0-9]{1,15}) ?/ ?(0*[1-9][0-9]{0,14})")
-_RULE = re.compile(r"[-=_:+| ]*[-=_]{3}[-=_:+| ]*")
 _SPACED_NUMBERS = re.compile(r"(?:^|\s)[0-9.,/]*[0-9] +[0-9][0-9.,/]*$")
 _TITLES = 20
 
@@ -50,7 +50,7 @@ def is_spaced(sheet: Sheet) -> bool:
     """Whether blanks part the cells, as in a table that was typed or copied from a page."""
     if sheet.separator != ",":
         return False
-    spaced = sum(bool(_SPACED_NUMBERS.search(",".join(row.cells))) for row in sheet.head)
+    spaced = sum(bool(_SPACED_NUMBERS.search(",".join(row.cells[-50:])[-200:])) for row in sheet.head)
     return 2 * spaced >= min(len(sheet.head), 4)
 
 
@@ -60,7 +60,9 @@ def spaced_rows(file: InputFile, rows: Iterable[Row]) -> list[Row]:
     lines = text_of(file).split("\n", rows[-1].number)
     parted = []
     for row in rows:
-        words = [clean_cell(word.strip('"'), True) for word in lines[row.number - 1].split()]
+        raw = lines[row.number - 1].split(maxsplit=2 * LIMITS.columns)
+        check_width(file.path, len(raw))
+        words = [clean_cell(word.strip('"'), True) for word in raw]
         numbers = next((at for at, word in enumerate(reversed(words)) if amount(word) is None), len(words))
         if 0 < numbers < len(words):
             words = [" ".join(words[:-numbers]), *words[-numbers:]]
@@ -83,7 +85,7 @@ def _with_labels(row: Row, labels: set[str]) -> Row:
 
 def find_cross(rows: Sequence[Row]) -> Cross | None:
     """The table in these rows, whether or not it is square; None where they hold no block of numbers."""
-    kept = [row for row in rows if not all(_RULE.fullmatch(cell) for cell in row.cells if cell)]
+    kept = [row for row in rows if not all(map(_is_rule, filter(None, row.cells)))]
     while kept and _is_caption(kept[-1]):
         kept.pop()
     if not kept:
@@ -97,6 +99,10 @@ def find_cross(rows: Sequence[Row]) -> Cross | None:
     cross, used = found
     skipped = tuple(row.number for row in rows if not used <= row.number <= kept[-1].number)
     return Cross(cross.rows, cross.across, cross.down, cross.corner, skipped)
+
+
+def _is_rule(cell: str) -> bool:
+    return len(cell) > 2 and not cell.strip("-=_:+| ")
 
 
 def _indent(row: Row) -> int:

@@ -166,6 +166,7 @@ def _items(
 ) -> tuple[tuple[str, ...] | None, bool]:
     """The items, and whether they are independent."""
     intervals = bool(set(wide.labels).intersection(roles.named(wide.body.header, roles.INTERVAL)))
+    intervals |= any(roles.speaks_of_time(wide.body.header.label(at)) for at in wide.labels)
     if items and all(item.startswith(INTERVAL) for item in items):
         items, intervals = tuple(item.removeprefix(INTERVAL) for item in items), True
     if intervals and options.independent is None:

@@ -18,6 +18,7 @@ from agreecore_adapters.reading.times import MISSING, NO_TIME, Unit, parse_time,
 
 _NOT_WORD = re.compile(r"[\W_]+")
 _INVISIBLE = dict.fromkeys([0x200B, 0xFEFF]) | {0xA0: " "}
+_VISIBLE = re.compile(r"[^\0\s\u200b\ufeff]")
 _TWO_PARTS = re.compile(r"(?<![0-9:])[0-9]+:[0-9]{2} *(?:\0|$)")
 _SURELY_DECIMAL = re.compile(
     r"[.,](?:(?![0-9]{3}(?![0-9]))|(?<=[0-9]{4}.)|(?<=:[0-9]{2}.)|(?<=(?<![0-9])0.))"
@@ -36,6 +37,11 @@ def clean_cell(cell: str, guarded: bool) -> str:
         cell = unicodedata.normalize("NFC", cell.translate(_INVISIBLE))
     cell = cell.strip()
     return unguard_cell(cell).strip() if guarded and cell.startswith("'") else cell
+
+
+def is_blank(joined: str) -> bool:
+    """Whether every cell of a column is empty once it is clean."""
+    return not _VISIBLE.search(joined)
 
 
 def _indexed(piece: str, places: Mapping[str, int]) -> Ints:
@@ -119,7 +125,7 @@ class Body:
         return "\0" * (len(self) - 1) if at is None or at >= self.width else self._columns[at]
 
     def is_empty(self, at: int | None) -> bool:
-        return not self._joined(at).strip("\0 \t\u00a0")
+        return is_blank(self._joined(at))
 
     def distinct(self, at: int | None) -> tuple[list[str], Ints]:
         """A column's distinct clean cells in order of appearance, and each row's place among them."""

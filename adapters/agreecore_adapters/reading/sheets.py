@@ -11,7 +11,7 @@ from attrs import field, frozen
 from agreecore import LIMITS, InputError, InputFile, Ints, listing
 from agreecore_adapters.reading.archives import is_zip
 from agreecore_adapters.reading.blocks import Block, blocks_of, check_width
-from agreecore_adapters.reading.body import Body, Header, clean_cell
+from agreecore_adapters.reading.body import Body, Header, clean_cell, is_blank
 from agreecore_adapters.reading.delimited import Delimited
 from agreecore_adapters.reading.remarks import Remarks, check_limit, quoted, remarks
 from agreecore_adapters.reading.text import text_of
@@ -100,7 +100,7 @@ class Sheet:
             "\0".join([parts[at] if at < len(parts) else "\0" * (size - 1) for size, parts in chunks])
             for at in range(width)
         ]
-        while joined and not joined[-1].strip("\0 \t"):
+        while joined and is_blank(joined[-1]):
             joined.pop()
         rows = np.concatenate(numbers)
         self._warn_of_swallowed(joined, rows)
@@ -119,7 +119,7 @@ class Sheet:
 
     def _is_data(self, header: Header, number: int, row: Sequence[str]) -> bool:
         """Neither empty, nor the header again, as where two exports were pasted together."""
-        if not "".join(row).strip():
+        if is_blank("".join(row)):
             return False
         if len(header.names) < 2 or row[0].lstrip("\ufeff").strip() != header.names[0]:
             return True

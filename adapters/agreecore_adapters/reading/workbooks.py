@@ -21,6 +21,7 @@ Rows = Callable[[], Iterator[list[str]]]
 """Gives every row of a sheet from the first, empty ones too."""
 
 XLS = b"\xd0\xcf\x11\xe0"
+_EXCEL_ROWS = 2**20
 _DAY = 86_400 * SECOND
 # The built-in formats of dates and times (ECMA-376, part 1, 18.8.30).
 _BUILT_IN = dict.fromkeys(range(14, 18), "d") | {
@@ -175,7 +176,7 @@ class _Xlsx:
             elif tag == "row":
                 cells, column = [], -1
                 number = max(int(attributes.get("r", 0)), number + 1)
-                check_limit(self.path, number - 1, LIMITS.rows, "rows")
+                check_limit(self.path, number, min(LIMITS.rows, _EXCEL_ROWS), "rows")
             elif tag == "f":
                 formula = True
             else:
