@@ -3,6 +3,7 @@
 from agreecore import Importer, InputFile, Study, hookimpl
 from agreecore_adapters.boris import export, project
 from agreecore_adapters.boris.states import BorisOptions
+from agreecore_adapters.reading import is_gzip
 
 
 def detect(file: InputFile) -> bool:
@@ -10,7 +11,9 @@ def detect(file: InputFile) -> bool:
 
 
 def read(file: InputFile, options: BorisOptions) -> Study:
-    return project.read(file, options) if project.is_json(file) else export.read(file, options)
+    if is_gzip(file) or project.is_json(file):
+        return project.read(file, options)
+    return export.read(file, options)
 
 
 @hookimpl

@@ -28,7 +28,7 @@ _ABOUT_THE_EVENT = (
     "Image file path",
 )
 _OF_IMAGES = tuple(f"Image {what} {end}" for what in ("index", "file path") for end in ("start", "stop"))
-_SOURCES = ("media file s", "live observation", "from directories of images")
+_SOURCES = ("media file", "media file s", "live observation", "from directories of images")
 _EDGES = ("start", "stop", "point")
 _BEFORE_VARIABLES = 9
 """The number of columns about the observation in the new exports."""
@@ -73,7 +73,8 @@ def by_names(header: Header) -> Layout:
         return min(header.find_all(*names)[::-1], key=lambda at: abs(at - (anchor or 0)), default=None)
 
     aggregated = _is_aggregated(header)
-    kind = (header.find_all(*_TYPE) or ([] if aggregated else header.find_all("Status")) or [None])[-1]
+    kinds = header.find_all(*_TYPE) or ([] if aggregated else header.find_all("Status"))
+    kind = max(kinds, default=None)
     time = near(kind, "Start (s)" if aggregated else "Time")
     behavior = near(time if kind is None else kind, *_BEHAVIOR)
     assert time is not None and behavior is not None

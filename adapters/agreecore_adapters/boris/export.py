@@ -121,7 +121,7 @@ def _log_rows(
 ) -> None:
     times, stops = body.times(layout.time, layout.stop)
     kinds = ("start", "stop", "point") if layout.stop is None else ("state", "point")
-    modifiers = zip(*map(body.texts, layout.modifiers or [None]), strict=True)
+    modifiers = zip(*(list(map(body.texts, layout.modifiers)) or [body.texts(None)]), strict=True)
     tiers = map(tier_name, _names(body, layout.subject), _names(body, layout.category))
     codes = body.texts(layout.behavior)
     behaviors = map(Behavior, sessions, observers, tiers, codes, map(cache(modifiers_of), modifiers))

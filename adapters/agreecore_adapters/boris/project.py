@@ -54,17 +54,12 @@ def _opening(file: InputFile) -> bytes:
 
 
 def is_json(file: InputFile) -> bool:
-    return is_gzip(file) or bool(re.match(rb'\{\s*"', _opening(file)))
+    return bool(re.match(rb'\{\s*"', _opening(file)))
 
 
 def detect(file: InputFile) -> bool:
-    if not is_json(file):
-        return False
     # The keys are in any order, so long observations may stand before those that tell.
-    opening = _opening(file)
-    return bool(_KEY.search(opening) or (b'"observations"' in opening and b'"time offset"' in opening)) or (
-        b'"observations"' in opening and '"behaviors_conf"' in file.once(_text)
-    )
+    return is_json(file) and (bool(_KEY.search(_opening(file))) or '"behaviors_conf"' in file.once(_text))
 
 
 def _text(file: InputFile) -> str:

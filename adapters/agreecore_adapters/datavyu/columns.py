@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from attrs import field, frozen
 
-from agreecore import counted, listing, option
+from agreecore import listing, option
 from agreecore_adapters.reading import MILLISECOND, Collector, quoted
 
 _SECOND_CODER = "rel"
@@ -17,7 +17,8 @@ class DatavyuOptions:
 
 
 class Cell(NamedTuple):
-    row: int
+    place: int | str
+    """Its row in an export. In an .opf, whose lines the user never sees, its column and number."""
     onset: int
     offset: int
     values: Sequence[str]
@@ -53,10 +54,10 @@ def collect(
         for at, code in enumerate(column.codes):
             tier = f"{main.name}.{code}" if main in in_parts else main.name
             collector.declare(session=session, observer=observer, tier=tier)
-            for row, onset, offset, values in cells:
+            for place, onset, offset, values in cells:
                 # Datavyu shows an empty value as the code's name in angle brackets.
                 value = "" if values[at].casefold() == f"<{code.casefold()}>" else values[at]
-                collector.add(value, onset, offset, row, session=session, observer=observer, tier=tier)
+                collector.add(value, onset, offset, place, session=session, observer=observer, tier=tier)
 
 
 def _main_columns(columns: Sequence[Column]) -> dict[Column, Column]:
@@ -86,9 +87,9 @@ def _timed(column: Column, collector: Collector) -> list[Cell]:
     lasting = {tuple(cell.values) for cell in cells if cell.offset > cell.onset}
     if doubtful := [cell for cell in points if tuple(cell.values) in lasting]:
         collector.warn(
-            doubtful[0].row,
-            f"column {quoted(column.name)} has {counted(len(doubtful), 'cell')} with no offset, read as "
-            "points, though the same codes last for a time elsewhere. Set the offset if it was forgotten.",
+            doubtful[0].place,
+            f"it has no offset and was read as a point ({len(doubtful):,} such in {quoted(column.name)}), though "
+            "its code lasts for a time elsewhere. Set the offset if it was forgotten.",
         )
     elif points:
         collector.note("cells with an offset of 0 were read as points.")

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from agreecore import LIMITS, InputFile, counted
+from agreecore import LIMITS, InputError, InputFile, counted
 from agreecore_adapters.datavyu.columns import Cell, Column
 from agreecore_adapters.reading import (
     MILLISECOND,
@@ -30,7 +30,10 @@ _RESAVE = "Open the file in Datavyu, and save it again."
 def detect(file: InputFile) -> bool:
     if is_zip(file):
         return "db" in file.once(Archive).names
-    return file.data[:1] != b"\xd0" and bool(_UNPACKED.match(text_of(file)))
+    try:
+        return bool(_UNPACKED.match(text_of(file)))
+    except InputError:  # A CSV export may have been saved as a workbook.
+        return False
 
 
 def columns(file: InputFile, collector: Collector) -> list[Column]:
@@ -80,7 +83,9 @@ def _cell(found: re.Match[str], column: Column, number: int, collector: Collecto
     if text.startswith("(") and not text.endswith(")"):
         raise collector.error(number, f"the cell is cut short. {_RESAVE}")
     values = _fields(text[1:-1] if text.startswith("(") else text)
+    if not any(values):
+        values = [""] * len(column.codes)
     if len(values) != len(column.codes):
         problem = f"the cell has {counted(len(values), 'value')}, but column {quoted(column.name)} has"
         raise collector.error(number, f"{problem} {counted(len(column.codes), 'code')}. {_RESAVE}")
-    return Cell(number, onset, offset, values)
+    return Cell(f"column {quoted(column.name)}, cell {len(column.cells) + 1}", onset, offset, values)

@@ -1,7 +1,7 @@
 """Which observer and tier each tier of an .eaf stands for."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from agreecore import listing
 from agreecore_adapters.elan import properties
@@ -17,9 +17,10 @@ def tier_names(
     """Each tier's observer, and its name as it is compared."""
     if not by_annotator:
         return {tier: ("", tier.id) for tier in tiers}
-    observers = _annotators(tiers)
+    ours = properties.SESSION in header
+    observers = _annotators(tiers, str if ours else str.casefold)
     named = list(dict.fromkeys(filter(None, observers.values())))
-    if properties.SESSION in header:
+    if ours:
         only = named[0] if len(named) == 1 else ""
         return {t: (observers[t] or only, header.get(properties.TIER + t.id, t.id)) for t in tiers}
     # ELAN needs a distinct name for every tier, so coders add their own: gaze_anna and gaze_ben.
@@ -36,14 +37,14 @@ def tier_names(
     return {tier: (observers[tier], stems[tier] if stems[tier] in common else tier.id) for tier in tiers}
 
 
-def _annotators(tiers: Sequence[Tier]) -> dict[Tier, str]:
-    """Each tier's annotator, or else its parent's, in one spelling."""
+def _annotators(tiers: Sequence[Tier], key: Callable[[str], str]) -> dict[Tier, str]:
+    """Each tier's annotator, or else its parent's, in one spelling for those with the same key."""
     spelt: dict[str, str] = {}
     by_id: dict[str, str] = {}
     found = {}
     for tier in parents_first(tiers):
         name = tier.annotator or by_id.get(tier.parent, "")
-        found[tier] = by_id[tier.id] = spelt.setdefault(name.casefold(), name)
+        found[tier] = by_id[tier.id] = spelt.setdefault(key(name), name)
     return found
 
 

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
+from pathlib import PureWindowsPath
 
 import numpy as np
 
@@ -27,6 +29,8 @@ _TIME_ROLES: dict[str, Role] = {"begin time": "begin", "end time": "end", "durat
 _SPELLING_NAMES = {"hh mm ss ms": "clock", "ss msec": "s", "msec": "ms"}
 _FILE_ROLES: dict[str, Role] = {"file": "file", "file path": "skip", "": "skip"}
 _LONG_ROLES: dict[str, Role] = {"tier": "tier", "participant": "participant"}
+_BRIEF = 30 * MILLISECOND
+"""Less than a frame of video, and than nearly any speech sound."""
 _ASK = "Say what they hold, as in --from elan:columns=tier,participant,begin,end,duration,value."
 
 
@@ -35,8 +39,13 @@ def _is_header(header: Header) -> bool:
 
 
 def detect(file: InputFile) -> bool:
-    layouts = (layout_of(data_rows(sheet)) for sheet in sheets_of(file))
-    return has_header(file, _is_header) or any(layout and layout.sure for layout in layouts)
+    return has_header(file, _is_header) or any(map(_is_bare_export, sheets_of(file)))
+
+
+def _is_bare_export(sheet: Sheet) -> bool:
+    layout = layout_of(data_rows(sheet))
+    # With no values, the first column could as well be the codes of a lab's own sheet.
+    return bool(layout and layout.sure and (Column("value") in layout.columns or sheet.separator == "\t"))
 
 
 def read(file: InputFile, options: ElanOptions) -> Study:
@@ -63,16 +72,23 @@ def _part(sheet: Sheet, options: ElanOptions) -> tuple[Body, Sequence[Column]] |
         spellings = [
             spelling_of(body.texts(at)) if r in TIMES else "" for at, r in enumerate(options.columns)
         ]
-        # Whole numbers beside decimals are seconds as well, unless they spell the same time again.
-        if "s" in spellings and all(options.columns.count(role) < 2 for role in TIMES):
-            spellings = ["s" if spelling == "ms" else spelling for spelling in spellings]
-        return body, list(map(Column, options.columns, spellings))
+        return body, _in_seconds(list(map(Column, options.columns, spellings)), body)
     layout = layout_of(rows)
     if layout is None:
         return None
     # The first rows may all have empty values.
     bare = all(column.role not in ("value", "file") for column in layout.columns)
-    return body, [*layout.columns, *[Column("value")] * (bare and body.width > len(layout.columns))]
+    columns = [*layout.columns, *[Column("value")] * (bare and body.width > len(layout.columns))]
+    return body, _in_seconds(columns, body)
+
+
+def _in_seconds(columns: list[Column], body: Body) -> list[Column]:
+    """Whole numbers are seconds where others have decimals, unless they spell the same time again."""
+    numbers = [at for at, column in enumerate(columns) if column.spelling in ("s", "ms")]
+    once = len({columns[at].role for at in numbers}) == len(numbers)
+    if once and any(spelling_of(body.distinct(at)[0]) == "s" for at in numbers):
+        return [Column(role, "s" if spelling == "ms" else spelling) for role, spelling in columns]
+    return columns
 
 
 def _named(key: str, header: Header) -> Column:
@@ -96,17 +112,26 @@ def _collect(
         if body.width > len(columns):
             collector.warn(None, f"what stands beyond column {len(columns)} was left out. {_ASK}")
     if not places("value"):
-        collector.warn(None, "it has no column of annotation values, so there are no codes to compare.")
+        collector.warn(
+            None, "it has no annotation values, so each annotation has its tier's name as its code."
+        )
     onsets, offsets = _spans(body, columns, options, collector)
-    sessions = [re.sub(r"(?is).*[/\\]|\.eaf$", "", name) or sheet for name in texts("file")]
+    sessions = [_stem(name) or sheet for name in texts("file")]
     rows = list(zip(body.rows.tolist(), sessions, onsets.tolist(), offsets.tolist(), strict=True))
     if body.header.names and not places("tier"):
         for at in places("value"):
             _collect_column(rows, body.header.names[at], body.texts(at), collector)
         return
     tiers = texts("tier" if places("tier") else "participant")
-    for (row, session, onset, offset), tier, value in zip(rows, tiers, texts("value"), strict=True):
+    values = texts("value") if places("value") else tiers
+    for (row, session, onset, offset), tier, value in zip(rows, tiers, values, strict=True):
         collector.add(value, onset, offset, row, session=session, tier=tier)
+
+
+@lru_cache(maxsize=64)
+def _stem(path: str) -> str:
+    name = PureWindowsPath(path).name
+    return name[:-4] if name.lower().endswith(".eaf") else name
 
 
 def _collect_column(
@@ -143,6 +168,10 @@ def _spans(
             raise body.error(int(index), f"it has no {role} time. Fill it in, or leave the row out.")
     onsets = times["begin"] if "begin" in times else times["end"] - times["duration"]
     offsets = times["end"] if "end" in times else onsets + times["duration"]
+    guessed = not (body.header.names or options.unit) and {c.spelling for c in columns} <= {"", "ms"}
+    if guessed and np.median(offsets - onsets) < _BRIEF:
+        problem = "its times are whole numbers, but as milliseconds most annotations would be very short."
+        raise collector.error(None, f"{problem} Give --from elan:unit=s or --from elan:unit=ms.")
     if len(times) == 3:
         recurring = Recurring(collector)
         given = np.where(times["duration"] == NO_TIME, offsets - onsets, times["duration"])

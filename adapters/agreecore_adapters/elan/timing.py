@@ -60,8 +60,8 @@ def set_spans(tiers: Sequence[Tier], slots: dict[str, int | None], collector: Co
             # Annotations that share no slots have only their order in the file to go by.
             _fill(list(dict.fromkeys(slot for _, pair in aligned for slot in pair)), times)
             collector.note(
-                f"tier {quoted(tier.id)} has {counted(unaligned, 'annotation')} with no time of their own, "
-                "which share the span around them evenly."
+                f"on tier {quoted(tier.id)}, time slots with no value share the span around them evenly "
+                f"({counted(unaligned, 'annotation')})."
             )
         for annotation, (first, last) in aligned:
             if first in times and last in times:
