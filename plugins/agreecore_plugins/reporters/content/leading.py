@@ -1,11 +1,13 @@
 """Which results lead for a tier and pair, and which of its numbers would mislead."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from agreecore import Caution, Drift, Estimate, Report, Result, Sensitivity, Verdict
 from agreecore_plugins.reporters.content.numbers import interval_text, value_text
+from agreecore_plugins.reporters.content.words import of_totals
 
 SUPPORTING = ("percent-agreement", "chance-agreement", "kappa-max", "code-kappas", "accuracy")
 """Statistics that go beside a coefficient, and lead only where there is none."""
@@ -32,8 +34,13 @@ class Finding(NamedTuple):
 
     def thresholds(self, statistic: str, value: float | None) -> list[float]:
         """Those that rounding must not reach: any that this value was tested against, or falls short of."""
-        tests = (verdict for verdict in self.verdicts if verdict.statistic == statistic)
-        return [t.threshold for t in tests if value is not None and (value == t.value or value < t.threshold)]
+        return [
+            test.threshold
+            for test in self.verdicts
+            if value is not None
+            and test.value is not None
+            and (math.isclose(value, test.value) or (test.statistic == statistic and value < test.threshold))
+        ]
 
     @property
     def listed(self) -> Result:
@@ -66,6 +73,10 @@ class Finding(NamedTuple):
             return None
         return float(caution.facts["matched"][result.label] / caution.facts["events"])
 
+    def statistics(self, result: Result) -> list[Estimate]:
+        """A result's statistics. One that every method shares is left to the first."""
+        return [own for own in result.statistics if result is self.results[0] or not of_totals(own)]
+
     def headline(self, result: Result) -> Estimate | None:
         """The statistic to quote: kappa, or the coefficient that suits these data or was asked for instead."""
         order = ("icc", *_COEFFICIENTS) if result.kind == "ratings" else _COEFFICIENTS
@@ -74,9 +85,9 @@ class Finding(NamedTuple):
             place = order.index(estimate.name) if estimate.name in order else len(order)
             # Every method of a timed tier quotes the same statistic, so that they can share a column.
             missing = estimate.value is None and result.kind not in ("timed", "sequence")
-            return estimate.name in SUPPORTING, missing, place
+            return of_totals(estimate), estimate.name in SUPPORTING, missing, place
 
-        return min(result.statistics, key=rank, default=None)
+        return min(self.statistics(result), key=rank, default=None)
 
     def value(self, estimate: Estimate | None) -> str:
         """An estimate's value as text: "0.61", "69%" or "undefined"."""

@@ -10,7 +10,7 @@ from agreecore_plugins.reporters.content.numbers import amount, number, percent
 from agreecore_plugins.reporters.content.reading import short_names
 from agreecore_plugins.reporters.content.words import joined
 
-_FEWEST_GATHERED, _FEWEST_SAME, _FEWEST_ALIKE = 2, 3, 5
+_FEWEST_GATHERED, _FEWEST_ALIKE = 3, 5
 
 
 class Notice(NamedTuple):
@@ -98,7 +98,7 @@ def _alike(report: Report, texts: Iterable[str]) -> dict[str, Notice]:
     found: dict[str, Notice] = {}
     for own in groups.values():
         places, _, said = zip(*(text.partition(": ") for text in own), strict=True)
-        if len(own) >= _FEWEST_SAME and len(set(said)) == 1 and said[0]:
+        if len(own) >= _FEWEST_GATHERED and len(set(said)) == 1 and said[0]:
             found |= dict.fromkeys(own, Notice(said[0], places))
         elif len(own) >= _FEWEST_ALIKE:
             found |= dict.fromkeys(own, Notice(f"{len(own):,} remarks of one kind:", tuple(own)))

@@ -7,13 +7,14 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from agreecore import Estimate, Report, Result, __version__, counted
+from agreecore import LIMITS, Estimate, Report, Result, __version__, counted
 from agreecore_plugins.reporters.content.leading import SUPPORTING, Finding, findings
 from agreecore_plugins.reporters.content.numbers import amount, number, p_text, percent
 from agreecore_plugins.reporters.content.verdicts import main_findings
 from agreecore_plugins.reporters.content.words import (
     capital,
     joined,
+    of_totals,
     raw_agreement,
     settings_text,
     statistic_text,
@@ -123,6 +124,10 @@ def _design(report: Report, found: Sequence[Finding]) -> str:
     if any(skipped.session and not skipped.tier for skipped in report.skipped) and read > len(sessions):
         coded = f"{len(sessions):,} of {read:,} sessions ({percent(len(sessions) / read)})"
     text = f"Using {codes}, {who} coded {coded}"
+    if (
+        len(tiers) == 1 and max(map(_codes, found)) > LIMITS.table_codes
+    ):  # Measurements, and no scheme of codes.
+        text = f"{capital(who)} rated the items of {coded}"
     if len(pairs) > 1:
         how = "each observer was compared with the standard" if standard else "they were compared in pairs"
         text += f"; {how}{_bracket(_few(len(pairs), 'pair'))}"
@@ -163,13 +168,15 @@ def _procedure(report: Report, found: Sequence[Finding]) -> Iterator[str]:
 def _stated(finding: Finding, result: Result) -> list[Estimate]:
     """The headline, then the other coefficients that have a value."""
     headline = finding.headline(result)
-    others = (e for e in result.statistics if e is not headline and e.value is not None)
+    others = (e for e in finding.statistics(result) if e is not headline and e.value is not None)
     stated = (e for e in others if e.name not in SUPPORTING or e.name == "accuracy")
     return [headline, *sorted(stated, key=lambda e: e.name != "accuracy")] if headline else []
 
 
 def _name(result: Result, estimate: Estimate) -> str:
     name = statistic_text(estimate)
+    if of_totals(estimate):
+        return f"the {name} across sessions"
     if result.tally.unit == "links":
         return f"event-based {name}"
     if result.tally.unit != "seconds":
@@ -196,6 +203,11 @@ def _results(report: Report, found: Sequence[Finding], opening: str, cited: bool
         yield from _further(report, quoted, cited)
 
 
+def _reason(estimate: Estimate) -> str:
+    """Why it is undefined, without the advice to the user that follows a semicolon."""
+    return (estimate.undefined or "").partition("; ")[0]
+
+
 def _matched(quoted: _Quoted) -> str:
     shares = [(share, percent(share)) for f, result in quoted if (share := f.matched(result)) is not None]
     events = [caution.facts["events"] for f, _ in quoted if (caution := f.caution("one-code"))]
@@ -215,7 +227,7 @@ def _headline(report: Report, quoted: _Quoted, cited: bool) -> str:
     estimate = finding.headline(result)
     if estimate is None:
         return ""
-    name = _name(result, estimate) + _bracket(_cite(report, "statistic", estimate.name) * cited)
+    unit = "intervals" if result.kind == "ratings" and not result.tally.independent else result.tally.unit
     values = _values(quoted, estimate.label)
     raw = [
         (share, percent(share, f.thresholds("percent-agreement", share)))
@@ -226,12 +238,13 @@ def _headline(report: Report, quoted: _Quoted, cited: bool) -> str:
     facts = [
         f"95% CI {finding.interval(estimate)}" * (len(quoted) == 1 and estimate.ci is not None),
         f"{_span(raw)} raw agreement" if raw and estimate.name not in ("percent-agreement", "icc") else "",
-        _counts(sizes, result.tally.unit) if sizes else "",
+        _counts(sizes, unit) if sizes and not of_totals(estimate) else "",
         f"undefined in {len(quoted) - len(values)} of {len(quoted)} comparisons"
         * (0 < len(values) < len(quoted)),
+        _cite(report, "statistic", estimate.name) * (cited and bool(values)),
     ]
-    value = _span(values) if values else f"undefined, as {estimate.undefined}"
-    return f"{name} was {value}{_bracket(*facts)}"
+    value = _span(values) if values else f"undefined, as {_reason(estimate)}"
+    return f"{_name(result, estimate)} was {value}{_bracket(*facts)}"
 
 
 def _further(report: Report, quoted: _Quoted, cited: bool) -> Iterator[str]:
@@ -240,7 +253,7 @@ def _further(report: Report, quoted: _Quoted, cited: bool) -> Iterator[str]:
     labels = {e.label: e for own, result in quoted for e in _stated(own, result)[1:]}
     accuracy, headline = result.statistic("accuracy"), finding.headline(result)
     if len(quoted) == 1 and accuracy and accuracy.value is None and headline and headline.value is not None:
-        yield f"The observers' accuracy could not be estimated, as {accuracy.undefined}."
+        yield f"The observers' accuracy could not be estimated, as {_reason(accuracy)}."
     for label, estimate in labels.items():
         values = _values(quoted, label)
         citation = _cite(report, "statistic", estimate.name) * cited
@@ -286,6 +299,7 @@ def _caveats(found: Sequence[Finding], name_tiers: bool) -> Iterator[str]:
         facts = [caution.facts for caution, _ in own]
         tiers = list(dict.fromkeys(caution.tier for caution, _ in own))
         named = joined(tiers) if len(tiers) <= _TIERS_ONE_BY_ONE else f"{len(tiers):,} of the sets of codes"
+        named = "all sets of codes" if len(tiers) == len({f.tier for f in found}) > 2 else named
         where = f"In {named}, " if name_tiers else "For some pairs, " * (len(own) < len(found))
         if kind == "short-events":
             medians = _span([(own["median"], f"{own['median']:.3g}") for own in facts])

@@ -8,7 +8,7 @@ from agreecore import Drift, Report, Result, Verdict, counted
 from agreecore_plugins.reporters.content.leading import Finding, drifting, findings
 from agreecore_plugins.reporters.content.numbers import number, percent, value_text
 from agreecore_plugins.reporters.content.reading import short_names
-from agreecore_plugins.reporters.content.words import capital, joined, statistic_text
+from agreecore_plugins.reporters.content.words import capital, joined, of_totals, statistic_text
 
 _SAID_ONE_BY_ONE = 3
 FEWEST_FOR_LOW, FEWEST_FOR_DECLINE = 3, 6
@@ -120,7 +120,7 @@ def measure(finding: Finding, result: Result) -> str:
         return f"the share of events matched ({result.method})"
     estimate = finding.headline(result)
     name = statistic_text(estimate) if estimate else "agreement"
-    if result.kind != "timed":
+    if result.kind != "timed" or (estimate and of_totals(estimate)):
         return name
     by = {"seconds": " by time", "links": " by events"}.get(result.tally.unit, "")
     return f"{name}{by} ({result.method})"
@@ -163,7 +163,8 @@ def _beside(finding: Finding) -> Iterator[str]:
         yield "To compare only that part, use --window."
     result = finding.lead[0]
     headline, raw = finding.headline(result), result.statistic("percent-agreement")
-    if result.tally.unit == "items" and raw and raw.value is not None and raw is not headline:
+    in_place = headline is raw or (headline and headline.name == "icc")
+    if result.tally.unit == "items" and raw and raw.value is not None and not in_place:
         yield f"Raw agreement is {finding.value(raw)}."
     accuracy = result.statistic("accuracy")
     if accuracy and accuracy.value is not None and accuracy is not headline:
@@ -181,7 +182,7 @@ def _ranges(report: Report, found: Sequence[Finding]) -> list[str]:
         for result in finding.lead:
             value, text = lead_value(finding, result)
             if value is None:
-                undefined += 1
+                undefined += bool(text)
             elif {"partial", "short-events"}.intersection(lead_doubts(finding, result)):
                 doubted += 1
             else:
@@ -208,9 +209,10 @@ def _ranges(report: Report, found: Sequence[Finding]) -> list[str]:
         lines.append(f"Not counted here, and marked in the table: {joined(left)}.")
     partial = [(_place(report, f, found), c.facts["kappa"]) for f in found if (c := f.caution("partial"))]
     if shared := [f"{number(kappa)} ({place})" for place, kappa in partial if kappa is not None]:
-        lines.append(
+        lines.insert(
+            0,
             "One observer coded much more than the other. Where both coded, time-unit kappa is "
-            f"{joined(shared, 6)}; to compare only that part, use --window."
+            f"{joined(shared, 6)}; to compare only that part, use --window.",
         )
     return [" ".join(lines)]
 

@@ -63,12 +63,16 @@ def method_text(result: Result) -> str:
     return f"{result.method} ({settings})" if settings else result.method
 
 
+def of_totals(estimate: Estimate) -> bool:
+    """Whether it compares each code's totals across sessions, which no method changes."""
+    return estimate.name == "icc" and "sessions" in estimate.details
+
+
 def statistic_text(estimate: Estimate) -> str:
     """A statistic as a paper would name it: "weighted kappa (linear weights)", "ICC(2,1)"."""
-    details = estimate.details
     if estimate.name == "icc":
         form = str(estimate.options.get("form", "ICC"))
-        return f"lowest {form} of a code's totals" if "sessions" in details else form
+        return f"lowest {form} of a code's totals" if of_totals(estimate) else form
     name = _STATISTICS.get(estimate.name, estimate.name)
     if estimate.name not in _STATISTICS and estimate.name != "kappa":
         return estimate.label

@@ -13,7 +13,9 @@ _CASES = 600
 def document(report: Report, full: bool, sensitivity: bool) -> list[Block]:
     """With `full`, nothing is cut short. With `sensitivity`, the leading methods are rerun for their curves."""
     view = View(report, full)
-    notices = content.notices(report)
+    notices, notes = content.notices(report), content.notes(report)
+    if full:
+        notices, notes = (list(map(content.Notice, texts)) for texts in (report.warnings, report.notes))
     read = content.reading(report, 10**6 if full else 8)
     drifts = any(drift.falling or drift.low for _, drift in content.drifting(report))
     return [
@@ -30,7 +32,7 @@ def document(report: Report, full: bool, sensitivity: bool) -> list[Block]:
         *section("Drift", training.drift(view)),
         *section("Kappa by tolerance", agreement.sensitivity(view) if sensitivity else []),
         *section("Warnings", _remarks(view, notices)),
-        *section("Notes", _remarks(view, content.notes(report))),
+        *section("Notes", _remarks(view, notes)),
         *section("", [Paragraph(_REST)] * view.shortened),
         Heading("For a paper"),
         *map(Paragraph, content.paragraphs(report)),

@@ -27,7 +27,7 @@ def overview(view: View) -> Iterator[Block]:
     ]
     estimates = [finding.headline(result) for finding, result in listed]
     names = [content.statistic_text(estimate) if estimate else "" for estimate in estimates]
-    one_name = len(set(names)) == 1
+    one_name = len(set(filter(None, names))) <= 1
     starred = any(len(finding.lead) < len(finding.results) for finding in shown) and every
     name_method = any(result.method != "items" for _, result in listed)
     marks, rows = Footnotes(), []
@@ -40,18 +40,20 @@ def overview(view: View) -> Iterator[Block]:
                 (result.label + star) * name_method,
                 capital(name) * (not one_name),
                 *_value(finding, result, marks),
-                finding.interval(estimate),
+                finding.interval(estimate) * (finding.matched(result) is None),
                 "" if raw is None else content.percent(raw, finding.thresholds("percent-agreement", raw)),
                 content.tallies_text(result),
             ]
         )
-    value = capital(names[0]) if one_name else "Value"
+    value = capital(max(names)) if one_name else "Value"
     columns = (*view.columns, "Method", "Statistic", f">{value}", "", ">95% interval", ">Agreed", ">Tallies")
     notes = [
         "* The ones to go by, and to report." * starred,
         *marks.notes,
         _methods([result for finding in shown for result in finding.results]) * name_method,
-        *interval_notes(estimates),
+        *interval_notes(
+            finding.headline(result) for finding, result in listed if finding.matched(result) is None
+        ),
         f"These are the {len(shown)} most in need of a look; {more:,} more are not shown." * bool(more),
     ]
     yield grid(columns, rows, 4, notes, groups=2)

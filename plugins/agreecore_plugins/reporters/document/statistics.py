@@ -10,7 +10,7 @@ from agreecore_plugins.reporters import content
 from agreecore_plugins.reporters.content import Finding
 from agreecore_plugins.reporters.content.codes import code_values
 from agreecore_plugins.reporters.content.verdicts import main_findings
-from agreecore_plugins.reporters.content.words import capital
+from agreecore_plugins.reporters.content.words import capital, of_totals
 from agreecore_plugins.reporters.document.blocks import Block, Bullets, Grid, Heading, Paragraph, grid
 from agreecore_plugins.reporters.document.matrices import matrix
 from agreecore_plugins.reporters.document.view import Footnotes, View, interval_notes
@@ -48,25 +48,30 @@ def statistics(view: View) -> Iterator[Block]:
         (finding, result, estimate)
         for finding in shown
         for result in finding.results
-        for estimate in sorted(result.statistics, key=lambda own: own is not finding.headline(result))
+        for estimate in sorted(
+            finding.statistics(result), key=lambda own: own is not finding.headline(result)
+        )
         if _wanted(view, finding, estimate, (finding.tier, finding.observers) in places)
     ]
     if not listed:
         return
     yield _table(view, listed)
-    caveats: dict[str, None] = {}
+    caveats = [
+        estimate.details.get("caveat") for _, _, estimate in listed if "strength" not in estimate.details
+    ]
     for finding, result, estimate in listed:
-        asked = view.full or estimate.label in view.report.named or estimate.name in ("light-g", "icc")
-        leads = view.full or any(result is own for own in finding.lead)
-        if asked and leads and (finding.tier, finding.observers) not in places:
+        asked = estimate.label in view.report.named or estimate.name in ("light-g", "icc")
+        if not (view.full or (asked and any(result is own for own in finding.lead))):
+            continue
+        if (finding.tier, finding.observers) not in places:
             view.shortened |= bool(estimate.details)
-        elif asked and leads and (blocks := list(_details(view, finding, result, estimate))):
-            method = result.label * (len(finding.results) > 1)
+        elif blocks := list(_details(view, finding, result, estimate)):
+            method = result.label * (len(finding.results) > 1 and not of_totals(estimate))
             place = ", ".join(filter(None, (view.title(finding), method)))
-            yield Heading(_name(result, estimate) + f" ({place})" * bool(place), 3)
+            yield Heading(_name(result, estimate) + f": {place}" * bool(place), 3)
             yield from blocks
-            caveats[str(estimate.details.get("caveat", ""))] = None
-    yield from map(Paragraph, filter(None, caveats))
+            caveats.append(estimate.details.get("caveat"))
+    yield from map(Paragraph, dict.fromkeys(str(caveat) for caveat in caveats if caveat))
 
 
 def _wanted(view: View, finding: Finding, estimate: Estimate, detailed: bool) -> bool:
@@ -90,7 +95,7 @@ def _table(view: View, listed: list[tuple[Finding, Result, Estimate]]) -> Grid:
         rows.append(
             [
                 *(["", ""] if alone else view.place(finding.tier, finding.observers)),
-                result.label * name_method,
+                result.label * (name_method and not of_totals(estimate)),
                 _name(result, estimate),
                 finding.value(estimate),
                 remarks,

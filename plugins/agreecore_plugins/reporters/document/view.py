@@ -9,6 +9,7 @@ from agreecore import Estimate, Report, Result
 from agreecore_plugins.reporters import content
 from agreecore_plugins.reporters.content import Finding
 from agreecore_plugins.reporters.content.verdicts import lead_value
+from agreecore_plugins.reporters.content.words import of_totals
 
 T = TypeVar("T")
 
@@ -79,7 +80,9 @@ class Footnotes:
         """The mark of a number: why it is undefined, or else why it could mislead."""
         if estimate is not None and estimate.value is None:
             return self.mark([f"Undefined: {estimate.undefined}."])
-        doubts = [_DOUBTS.get(doubt.kind, doubt.text) for doubt in finding.doubts(result)]
+        shared = estimate is not None and of_totals(estimate)
+        found = (doubt for doubt in finding.doubts(result) if doubt.kind == "partial" or not shared)
+        doubts = [_DOUBTS.get(doubt.kind, doubt.text) for doubt in found]
         return self.mark([*doubts, *["See the warnings."] * bool(estimate and estimate.warnings)])
 
     def _next(self) -> str:

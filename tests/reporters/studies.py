@@ -1,0 +1,75 @@
+"""Small simulated studies, and ways to read a report."""
+
+import csv
+import io
+
+import numpy as np
+import openpyxl
+
+import agreecore
+from tests.places import FIXTURES
+
+COLUMNS = ("session", "tier", "observer", "code", "onset", "offset")
+
+
+def published(name, **options):
+    return agreecore.compare(agreecore.read(FIXTURES / "published" / f"{name}.csv"), **options)
+
+
+def study_of(rows):
+    return agreecore.events(dict(zip(COLUMNS, map(list, zip(*rows, strict=True)), strict=True)))
+
+
+def pair(first, second):
+    """Anna's and Ben's events, each as (code, onset, offset)."""
+    return study_of(
+        [("s", "t", who, *event) for who, own in (("anna", first), ("ben", second)) for event in own]
+    )
+
+
+def coded(observer, session="s", tier="t", codes="abc", events=30, length=20, wrong=0):
+    """Events of one length that take the codes in turn. The first `wrong` of them have the next code."""
+    return [
+        (session, tier, observer, codes[(at + (at < wrong)) % len(codes)], at * length, (at + 1) * length)
+        for at in range(events)
+    ]
+
+
+def rated(observers, items=40, codes=4):
+    random = np.random.default_rng(1)
+    truth = random.integers(codes, size=items)
+    return agreecore.ratings(
+        {
+            name: np.where(random.random(items) < 0.3, random.integers(codes, size=items), truth)
+            for name in observers
+        }
+    )
+
+
+def flat(text):
+    return " ".join(text.split())
+
+
+def section(text, title):
+    """A section of the text report, without its heading."""
+    lines = text.splitlines()
+    starts = [at for at in range(len(lines) - 1) if lines[at] and lines[at + 1] == "-" * len(lines[at])]
+    begin = next(at for at in starts if lines[at] == title)
+    return "\n".join(lines[begin + 2 : next((at for at in starts if at > begin), None)])
+
+
+def table_rows(text):
+    return [line.split() for line in text.splitlines()]
+
+
+def csv_rows(text, delimiter=","):
+    return list(csv.DictReader(io.StringIO(text, newline=""), delimiter=delimiter))
+
+
+def workbook(data):
+    return openpyxl.load_workbook(io.BytesIO(data))
+
+
+def sheet_rows(sheet):
+    header, *rows = sheet.values
+    return [dict(zip(header, row, strict=True)) for row in rows]

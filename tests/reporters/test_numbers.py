@@ -1,0 +1,41 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from agreecore_plugins.reporters.content import amount, clock, number, p_text, percent, value_text
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (number(0.38834), "0.39"),
+        (number(0.375), "0.38"),
+        (number(-0.001), "0.00"),
+        (number(0.996), "0.996"),
+        (number(1.0), "1.00"),
+        (number(None), "undefined"),
+        (number(0.6996, [0.7]), "0.6996"),
+        (number(0.7, [0.7]), "0.70"),
+        (percent(0.9996), "99.96%"),
+        (percent(0.001), "0.1%"),
+        (percent(None), "undefined"),
+        (value_text("accuracy", 0.849), "84%"),
+        (value_text("accuracy", 0.29), "29%"),
+        (amount(0.004, "seconds"), "0.004 s"),
+        (amount(1, "links"), "1 link"),
+        (amount(1200, "items"), "1,200 items"),
+        (p_text(0.04996), "p = 0.04996"),
+        (p_text(1e-9), "p < 0.001"),
+        (clock(3_659_999_999), "1:00:59.9"),
+        (clock(-1_500_000, digits=3), "-0:00:01.500"),
+    ],
+)
+def test_formats(text, expected):
+    assert text == expected
+
+
+@given(st.integers(0, 1000), st.integers(-(10**5), 10**5))
+def test_rounding_never_changes_whether_a_value_passes(thousandths, gap):
+    threshold = thousandths / 1000
+    shown = float(number(threshold + gap / 10**8, [threshold]))
+    assert (shown > threshold, shown < threshold) == (gap > 0, gap < 0)
