@@ -161,6 +161,12 @@ def test_a_repeated_header_is_skipped():
     assert "row 3: the header stands here again" in remarks(file).notes[0]
 
 
+@pytest.mark.parametrize("blank", [" ", "\u00a0", "\u200b", "\u3000"])
+def test_invisible_cells_beyond_the_header_are_none(blank):
+    times, told = times_of(f"x,t,{blank}\na,1,{blank}\n")
+    assert (times, told.warnings) == ([[SECOND]], [])
+
+
 def test_decimal_commas_between_commas_are_refused():
     with pytest.raises(InputError, match="row 2: it has more cells than the header"):
         times_of("x,t\na,1,5\n")

@@ -218,13 +218,14 @@ def test_each_loss_is_told_unless_it_is_kept():
     words = [
         "bounds",
         "factors (age)",
+        "times count",
         "marked",
         "declared codes",
         "nothing was coded",
         "1 had to be rounded",
     ]
     assert all(word in warning for word, warning in zip(words, warnings, strict=True))
-    assert not losses(study, "X", keeps={"bounds", "factors", "marks", "scheme", "empty records"})
+    assert not losses(study, "X", keeps={"bounds", "clock", "factors", "marks", "scheme", "empty records"})
 
 
 def test_renaming_leaves_legal_names_and_never_joins_two():
