@@ -19,6 +19,7 @@ from agreecore.model.time import SECOND, microseconds, seconds, seconds_text
 from agreecore.output.sheets import write_sheets
 from agreecore.output.text import printable, unguard_cell
 from agreecore.report import Report
+from agreecore.simulation import simulate
 from agreecore.simulation.gardner import expected_table
 from agreecore.version import __version__
 
@@ -82,6 +83,7 @@ __all__ = [
     "run",
     "seconds",
     "seconds_text",
+    "simulate",
     "table",
     "unguard_cell",
     "write_sheets",

@@ -1,17 +1,19 @@
 """Finds the cases in which a kappa would mislead, and says what to read or do instead."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+from attrs import evolve
 
 from agreecore.analysis.engine import Engine
-from agreecore.errors import listing
+from agreecore.errors import counted, listing
 from agreecore.model import time
 from agreecore.model.codes import code_order
-from agreecore.model.comparison import NIL
+from agreecore.model.comparison import NIL, Comparison
 from agreecore.model.data import Coded, Events
 from agreecore.model.results import Caution, Result
+from agreecore.model.study import ONLY_TIER
 from agreecore.preparation.overlaps import overlapping_codes, suggest_tiers
 from agreecore.preparation.prepare import Group
 from agreecore.preparation.window import extent, shared_part
@@ -23,80 +25,87 @@ SHARED_SPAN = 0.75
 """The least share of two records' joint span that both should have coded."""
 CODED_RATIO = 0.6
 """The least ratio of one observer's coded time to the other's."""
+_CONTINUOUS = 0.9
+"""A record that codes this share of its span does not stop by chance, as one of a rare behaviour may."""
 
 
 def find_cautions(results: Sequence[Result], engine: Engine) -> Iterator[Caution]:
+    """Each caution's text opens with its tier and pair, where the run has others."""
     by_tier: defaultdict[str, list[Result]] = defaultdict(list)
     for result in results:
         if result.kind in ("timed", "sequence"):
             by_tier[result.tier].append(result)
+    name_pair = len({result.observers for result in results}) > 1
     for tier, own in by_tier.items():
-        pooled = [result for result in own if result.session is None]
-        groups = list({result.observers: result.comparisons for result in pooled}.values())
-        for group in groups:
-            yield from _thin_links(
-                group, [r for r in own if r.observers == group[0].observers], len(groups) > 1
-            )
-        if groups[0][0].kind == "timed" and not groups[0][0].points:
-            records = [events for group in groups for c in group for events in c.records_as(Events)]
-            yield from _short_events(tier, records, pooled)
-            yield from _overlaps(tier, records)
-            for group in groups:
-                yield from _partial(group, engine, len(groups) > 1)
+        for caution in _of_tier(own, engine):
+            pair = f" ({' and '.join(caution.observers)})" if name_pair and caution.observers else ""
+            if list(by_tier) == [ONLY_TIER] and not pair:
+                yield evolve(caution, text=caution.text[0].upper() + caution.text[1:])
+            else:
+                yield evolve(caution, text=f"{tier}{pair}: {caution.text}")
 
 
-def _opening(group: Group, name_pair: bool) -> str:
-    return group[0].tier + (f" ({' and '.join(group[0].observers)})" if name_pair else "")
+def _of_tier(results: Sequence[Result], engine: Engine) -> Iterator[Caution]:
+    pooled = [result for result in results if result.session is None]
+    groups = {result.observers: result.comparisons for result in pooled}
+    for observers, group in groups.items():
+        yield from _thin_links(group, [result for result in results if result.observers == observers])
+    tier, first = pooled[0].tier, pooled[0].comparisons[0]
+    if first.kind == "timed" and not first.points:
+        records = [events for group in groups.values() for c in group for events in c.records_as(Events)]
+        yield from _short_events(tier, records, pooled)
+        yield from _overlaps(tier, records)
+        for group in groups.values():
+            yield from _partial(group, engine)
 
 
-def _thin_links(group: Group, results: Sequence[Result], name_pair: bool) -> Iterator[Caution]:
-    linked = [result for result in results if result.tally.links is not None]
-    if not linked:
+def _thin_links(group: Group, results: Sequence[Result]) -> Iterator[Caution]:
+    links: Counter[str] = Counter()
+    matched: Counter[str] = Counter()
+    for result in results:
+        if (made := result.tally.links) is not None:
+            paired = (made.first != NIL) & (made.second != NIL)
+            links[result.label] += len(made)
+            for side in (made.first, made.second):
+                matched[result.label] += int(np.count_nonzero(np.bincount(side[paired])))
+    if not links:
         return
-    tier, observers, opening = group[0].tier, group[0].observers, _opening(group, name_pair)
+    tier, observers = group[0].tier, group[0].observers
     frequencies = np.sum([r.frequencies for c in group for r in c.records if isinstance(r, Coded)], axis=0)
     events, commonest = int(frequencies.sum()), group[0].codes[int(frequencies.argmax())]
-    links = min(r.tables[0].total for r in results if r.session is None and r.tally.unit == "links")
-    if frequencies.max() == events:
-        matched: defaultdict[str, int] = defaultdict(int)
-        for result in linked:
-            made = result.tally.links
-            assert made is not None
-            paired = (made.first != NIL) & (made.second != NIL)
-            matched[result.label] += len(set(made.first[paired].tolist())) + len(
-                set(made.second[paired].tolist())
-            )
+    share = float(frequencies.max() / events)
+    if share == 1:
         text = (
-            f'{opening} has one code, "{commonest}", so event-based kappa is undefined: a single miss would '
-            "make it 0. Report the share of events matched."
+            f'there is one code, "{commonest}", so event-based kappa is undefined: a single miss would make it 0. '
+            "Report the share of events matched."
         )
         yield Caution(
             "one-code", tier, text, observers, {"code": commonest, "events": events, "matched": dict(matched)}
         )
-    elif frequencies.max() >= DOMINANT_SHARE * events:
-        share = float(frequencies.max() / events)
+        return
+    if share >= DOMINANT_SHARE:
         text = (
-            f'{opening}: {share:.0%} of the events are "{commonest}", so event-based kappa rests on the few others '
-            "and can be low although most events agree. Report the raw agreement beside it."
+            f'{share:.0%} of the events are "{commonest}", so event-based kappa rests on the few others and can be '
+            "low although most events agree. Report the raw agreement beside it."
         )
         yield Caution("dominant-code", tier, text, observers, {"code": commonest, "share": share})
-    if links < FEW_LINKS and frequencies.max() < events:
-        text = f"{opening}: event-based kappa rests on only {links:.0f} links, so one more or less moves it much."
-        yield Caution("few-links", tier, text, observers, {"links": int(links)})
+    if few := {label: number for label, number in links.items() if number < FEW_LINKS}:
+        least, most = min(few.values()), max(few.values())
+        number = f"{least} to " * (least < most) + counted(most, "link")
+        text = f"event-based kappa rests on only {number}, so one more or less moves it much."
+        yield Caution("few-links", tier, text, observers, {"links": least, "methods": list(few)})
 
 
 def _short_events(tier: str, records: Sequence[Events], pooled: Sequence[Result]) -> Iterator[Caution]:
     durations = np.sort(np.concatenate([events.duration for events in records]))
     median = float(durations[(len(durations) - 1) // 2] + durations[len(durations) // 2]) / 2 / time.SECOND
-    wide = {r.label: r.options["tolerance"] for r in pooled if (r.options.get("tolerance") or 0) > median / 2}
+    wide = {r.label: r.method for r in pooled if (r.options.get("tolerance") or 0) > median / 2}
     if wide and median:
         suggested = float(f"{median / 4:.1g}")
-        tolerances = listing(f"{value:g} s" for value in sorted(set(wide.values())))
-        example = next(result.method for result in pooled if result.label in wide)
         text = (
-            f"{tier}: the median event lasts {median:.3g} s, and a tolerance of {tolerances} is over half of that, "
-            f"so {listing(wide)} can take different events for the same one. Go by the kappa with no tolerance, "
-            f"or set a smaller one, as in -m {example}:tolerance={suggested:g}."
+            f"the median event lasts {median:.3g} s, less than twice the tolerance of these methods: {listing(wide)}. "
+            "They can take different events for the same one. Go by the kappa with no tolerance, or set a smaller "
+            f"one, as in -m {list(wide.values())[-1]}:tolerance={suggested:g}."
         )
         yield Caution(
             "short-events", tier, text, (), {"median": median, "suggested": suggested, "methods": list(wide)}
@@ -108,7 +117,7 @@ def _overlaps(tier: str, records: Sequence[Events]) -> Iterator[Caution]:
     if not codes:
         return
     tiers = suggest_tiers(records)
-    text = f"{tier}: events of one observer overlap ({listing(codes, 8)}). "
+    text = f"events of one observer overlap ({listing(codes, 8)}). "
     if len(tiers) == 1:
         text += "Each overlaps only its own code, so that time is counted once. Check for doubled rows."
     else:
@@ -124,30 +133,42 @@ def _overlaps(tier: str, records: Sequence[Events]) -> Iterator[Caution]:
     yield Caution("overlap", tier, text, (), {"codes": list(codes), "tiers": [list(own) for own in tiers]})
 
 
-def _partial(group: Group, engine: Engine, name_pair: bool) -> Iterator[Caution]:
-    """Warn where one observer coded much more than the other."""
-    coded, joint, shared = [0, 0], 0, 0
-    for comparison in group:
-        records = comparison.records_as(Events)
-        coded = [total + time.length(events.covered()) for total, events in zip(coded, records, strict=True)]
-        first, second = (extent([events]) for events in records)
-        if first and second:
-            joint += max(first[1], second[1]) - min(first[0], second[0])
-            shared += max(min(first[1], second[1]) - max(first[0], second[0]), 0)
-        elif span := first or second:
-            joint += span[1] - span[0]
-    if shared >= SHARED_SPAN * joint and min(coded) >= CODED_RATIO * max(coded):
+def _coverage(comparison: Comparison) -> tuple[int, int, int, int]:
+    """Each observer's coded time, the span that both records cover, and the span that either does."""
+    first, second = comparison.records_as(Events)
+    ours, theirs, joint = extent([first]), extent([second]), extent([first, second]) or (0, 0)
+    shared = max(min(ours[1], theirs[1]) - max(ours[0], theirs[0]), 0) if ours and theirs else 0
+    return time.length(first.covered()), time.length(second.covered()), shared, joint[1] - joint[0]
+
+
+def _partial(group: Group, engine: Engine) -> Iterator[Caution]:
+    """Where one observer coded much more than the other: in all, or in a session of continuous coding."""
+    sessions = {comparison.session: _coverage(comparison) for comparison in group}
+    *coded, shared, joint = map(sum, zip(*sessions.values(), strict=True))
+    cut_short = [
+        session
+        for session, (*own, both, either) in sessions.items()
+        if both < SHARED_SPAN * either and max(own) >= _CONTINUOUS * either
+    ]
+    if shared >= SHARED_SPAN * joint and min(coded) >= CODED_RATIO * max(coded) and not cut_short:
         return
     method = engine.plan.primary_for("timed")
     parts = tuple(filter(None, map(shared_part, group)))
     value = engine.pooled_headline(method, parts) if method and parts else None
     observers = group[0].observers
     text = (
-        f"{_opening(group, name_pair)}: {observers[0]} coded {coded[0] / time.SECOND:,.0f} s and {observers[1]} "
-        f"{coded[1] / time.SECOND:,.0f} s, and their records share {shared / joint:.0%} of their joint span. "
+        f"the records share {shared / joint:.0%} of their joint span; {observers[0]} coded "
+        f"{coded[0] / time.SECOND:,.0f} s and {observers[1]} {coded[1] / time.SECOND:,.0f} s. "
     )
+    if cut_short and len(group) > 1:
+        text += f"One of them coded only a part of: {listing(cut_short, 5)}. "
     if method and value is not None:
         text += f"On the shared stretch, {method.name} kappa is {value:.2f}. "
     text += "If only a part was double-coded, compare that part: --window shared, START-END or tier:NAME."
-    facts = {"coded": [time.seconds(total) for total in coded], "shared": shared / joint, "kappa": value}
+    facts = {
+        "coded": list(map(time.seconds, coded)),
+        "shared": shared / joint,
+        "kappa": value,
+        "sessions": cut_short,
+    }
     yield Caution("partial", group[0].tier, text, observers, facts)

@@ -15,14 +15,7 @@ from agreecore.pipeline.settings import Settings
 @click.command("compare")
 @click.argument("files", nargs=-1, required=True)
 @flags.method_flag
-@click.option(
-    "-s",
-    "--statistic",
-    "statistics",
-    multiple=True,
-    metavar="STATISTIC",
-    help="A statistic, with any options: weighted-kappa:weights=linear.",
-)
+@flags.statistic_flag
 @flags.output_flags
 @flags.reading_flags
 @flags.selection_flags

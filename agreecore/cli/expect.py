@@ -1,6 +1,5 @@
 """`agreecore expect`."""
 
-import json
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,6 +9,7 @@ import numpy as np
 from agreecore.analysis.estimating import Estimator
 from agreecore.cli import flags
 from agreecore.cli.console import warn
+from agreecore.cli.layout import show, show_json
 from agreecore.errors import InputError, counted, listing
 from agreecore.extension.choice import Choice
 from agreecore.extension.descriptors import Statistic
@@ -108,24 +108,16 @@ def _text(shares: Sequence[float], labels: Sequence[str], rows: Sequence[dict[st
     metavar="A1,A2,...",
     help="How often an observer gives the true code (default 0.75,0.8,0.85,0.9,0.95).",
 )
-@click.option(
-    "-s",
-    "--statistic",
-    "statistics",
-    multiple=True,
-    metavar="STATISTIC",
-    help="A statistic in place of kappa: weighted-kappa:weights=linear.",
-)
-@click.option(
-    "-r", "--reporter", type=click.Choice(["text", "json"]), default="text", help="The output's form."
-)
+@flags.statistic_flag
+@flags.listing_flags
 @flags.shared_flags
 def command(
     prevalence: tuple[float, ...],
     codes: str | None,
     accuracies: tuple[float, ...],
     statistics: tuple[str, ...],
-    reporter: str,
+    form: str,
+    as_json: bool,
 ) -> None:
     """Tell what kappa observers of a given accuracy would reach.
 
@@ -156,9 +148,7 @@ def command(
         )
     warn(warnings)
     shares = (np.array(prevalence) / sum(prevalence)).tolist()
-    if reporter == "json":
-        click.echo(
-            json.dumps({"schema": 1, "codes": labels, "prevalence": shares, "results": rows}, indent=1)
-        )
+    if as_json or form == "json":
+        show_json({"schema": 1, "codes": labels, "prevalence": shares, "results": rows})
     else:
-        click.echo(_text(shares, [statistic.label for statistic in chosen], rows))
+        show([_text(shares, [statistic.label for statistic in chosen], rows)])

@@ -110,6 +110,14 @@ method_flag = _repeatable(
     "-m", "--method", "methods", metavar="METHOD", help="A method, with any options: gseq:tolerance=2."
 )
 
+statistic_flag = _repeatable(
+    "-s",
+    "--statistic",
+    "statistics",
+    metavar="STATISTIC",
+    help="A statistic, with any options: weighted-kappa:weights=linear.",
+)
+
 output_flags = _together(
     _repeatable(
         "-r",

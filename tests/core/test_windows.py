@@ -74,6 +74,16 @@ def test_a_partly_double_coded_tier_is_told_with_the_kappa_of_the_shared_stretch
     assert caution.text in report.warnings
 
 
+def test_one_session_cut_short_among_many_is_told():
+    whole = [(f"{observer} {session}", "x 0 50, y 50 100") for observer in "ab" for session in range(9)]
+    report = agreecore.compare(
+        timed(*whole, ("a last", "x 0 50, y 50 100"), ("b last", "x 0 30")), "time-unit"
+    )
+    assert [(c.kind, c.facts["sessions"], c.facts["kappa"]) for c in report.cautions] == [
+        ("partial", ["last"], 1)
+    ]
+
+
 def test_a_tier_left_empty_in_a_coded_session_is_uncoded_time():
     study = timed(
         ("a 1 t", "x 0 10"), ("b 1 t", "x 0 10"), ("a 1 u", "y 0 4"), ("b 1 u", "y 0 4"),
