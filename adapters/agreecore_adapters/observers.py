@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from pathlib import PurePath
 
-from agreecore import Record, Study, listing
+from agreecore import LIMITS, Record, Study, listing
+from agreecore_adapters.reading import check_limit
 from agreecore_adapters.writing import grouped
 
 PER_OBSERVER = "Write a file for each observer, with the observer's name added to the file's."
@@ -60,6 +61,11 @@ def widest_bounds(records: Sequence[Record]) -> tuple[int | None, int | None]:
         min((record.start for record in records if record.start is not None), default=None),
         max((record.end for record in records if record.end is not None), default=None),
     )
+
+
+def check_records(path: str, number: int) -> None:
+    """Where every session gets every tier, a small file can ask for many records, each as large as 20 events."""
+    check_limit(path, number, LIMITS.rows // 20, "records (sessions times tiers)")
 
 
 def distinct_name(wanted: str, observer: str, taken: Counter[tuple[str, str]]) -> str:

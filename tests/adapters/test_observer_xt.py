@@ -169,6 +169,12 @@ def test_stops_with_no_start_are_all_named():
     assert "more stops with no start (2), in row 5, 6" in warned(study)
 
 
+def test_a_row_of_totals_is_no_session():
+    study = log("one,1,a,Point", "Total,1,,", header="Observation,Time_Relative_sf,Behavior,Event_Type")
+    assert study.sessions == ("one",)
+    assert "row 3: it has no behaviour" in warned(study)
+
+
 def test_a_state_with_no_behaviour_is_warned_of():
     assert "row 2: it has no behaviour" in warned(log("1,NA,State start", "2,a,Point"))
 

@@ -188,6 +188,8 @@ def test_labels_of_sessions_and_the_observer_factor():
         (f"Interval a;\na*{LIMITS.repeat + 1}/", "line 2: the repeat count"),
         ("Interval a;\na*" + "9" * 5000 + "/", "line 2: the repeat count"),
         ("Interval a;" + f"*{LIMITS.repeat}," * 1000 + "/", "more than 5,000,000"),
+        ("Interval a;" + "," * (LIMITS.rows + 1) + "/", "more than 5,000,000 events or intervals"),
+        ("Event a;" + ";" * 250_000 + "/", "more than 250,000 records"),
         (f"Interval a b c d e f; *{LIMITS.repeat}/", "more than 5,000,000 ratings"),
     ],
     ids=lambda value: value[:30],

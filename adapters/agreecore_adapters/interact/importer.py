@@ -31,7 +31,7 @@ from agreecore_adapters.interact.sets import (
     row_names,
     session_names,
 )
-from agreecore_adapters.observers import on_own_tiers
+from agreecore_adapters.observers import check_records, on_own_tiers
 from agreecore_adapters.reading import (
     NO_TIME,
     Body,
@@ -163,7 +163,7 @@ class _Table:
     def records(self, unnamed: str) -> list[Record]:
         onset, offset = self._times()
         sets = data_sets(self._levels, self._names)
-        check_limit(self._body.path, len(sets) * len(self._classes), LIMITS.rows, "records")
+        check_records(self._body.path, len(sets) * len(self._classes))
         for own, session in zip(sets, session_names(sets, self._body, self._collector, unnamed), strict=True):
             self._collect(own, session, onset, offset)
         self._tell_unread()

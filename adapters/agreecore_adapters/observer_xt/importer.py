@@ -126,7 +126,7 @@ class _Log:
                 )
 
     def _skip(self, key: _Key, row: int, kind: str, time: int) -> None:
-        if time == NO_TIME or kind in ("start", "stop"):
+        if time == NO_TIME or kind not in ("point", ""):
             text = "it has no behaviour, and was skipped. If it is an event, fill it in."
             self._recurring.warn("rows with no behaviour", row, text)
             return

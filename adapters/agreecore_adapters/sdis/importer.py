@@ -1,10 +1,11 @@
 """Reads an SDIS file of any of the five data types."""
 
-from agreecore import LIMITS, InputFile, Study
+from agreecore import InputFile, Study
 from agreecore_adapters.observers import on_own_tiers
-from agreecore_adapters.reading import check_limit, study_of
+from agreecore_adapters.reading import study_of
 from agreecore_adapters.sdis.declaration import declaration_of
 from agreecore_adapters.sdis.sessions import sessions_of
+from agreecore_adapters.sdis.sizes import check_sizes
 from agreecore_adapters.sdis.source import Source
 from agreecore_adapters.sdis.timed import TimedReader
 from agreecore_adapters.sdis.untimed import UntimedReader
@@ -13,10 +14,8 @@ from agreecore_adapters.sdis.untimed import UntimedReader
 def read(file: InputFile, _: object) -> Study:
     source = Source(file)
     declaration = declaration_of(source)
+    check_sizes(source, declaration)
     sessions = sessions_of(source, declaration)
-    check_limit(
-        file.path, len(sessions) * len(declaration.sets), LIMITS.rows, "records (sessions times sets)"
-    )
     if declaration.data_type in ("timed", "state"):
         records, schemes = TimedReader(source, declaration, sessions).records(), declaration.schemes()
     else:

@@ -5,9 +5,9 @@ from collections import Counter
 
 from attrs import define, field
 
-from agreecore import LIMITS, clean_code, listing
+from agreecore import clean_code, listing
 from agreecore_adapters.observers import distinct_name
-from agreecore_adapters.reading import check_limit, quoted
+from agreecore_adapters.reading import quoted
 from agreecore_adapters.sdis.declaration import Declaration
 from agreecore_adapters.sdis.source import LABEL, Source
 
@@ -54,7 +54,7 @@ def sessions_of(source: Source, declaration: Declaration) -> list[Session]:
 def _units(source: Source, declaration: Declaration) -> list[list[Session]]:
     units: list[list[Session]] = []
     unit: list[Session] = []
-    place, total = declaration.end, 0
+    place = declaration.end
     session = Session(place)
     for mark in _MARK.finditer(source.text, place):
         if filled := _FILLED.search(source.text, place, mark.start()):
@@ -76,7 +76,6 @@ def _units(source: Source, declaration: Declaration) -> list[list[Session]]:
         else:
             if mark[0] == ";" or not session.blank:
                 unit.append(session)
-                check_limit(source.collector.path, total := total + 1, LIMITS.rows, "sessions")
             if mark[0] != ";" and unit:
                 shared = next((s.factors for s in (session, *reversed(unit)) if s.factors), {})
                 for own in unit:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from agreecore import LIMITS, UNCODED, CodeSequence, Ratings, Record, Scheme
+from agreecore_adapters.observers import check_records
 from agreecore_adapters.reading import check_limit, quoted
 from agreecore_adapters.sdis.codes import Codes
 from agreecore_adapters.sdis.declaration import Declaration
@@ -110,9 +111,8 @@ class UntimedReader:
                 None, f"{quoted(clash)} is a set and a code outside it. Rename one."
             )
         schemes = sets | dict.fromkeys(alone, Scheme(NO_YES))
-        check_limit(
-            path, (self._size + len(sessions)) * len(schemes), LIMITS.rows, "ratings (intervals times tiers)"
-        )
+        check_records(path, len(sessions) * len(schemes))
+        check_limit(path, self._size * len(schemes), LIMITS.rows, "ratings (intervals times tiers)")
         records = []
         for session, moments in zip(self._sessions, sessions, strict=True):
             present: defaultdict[str, defaultdict[int, set[str]]] = defaultdict(lambda: defaultdict(set))
