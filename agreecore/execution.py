@@ -27,7 +27,12 @@ _QUIET_SECONDS = 1.0
 """Work that ends sooner shows no progress bar."""
 _PATIENCE_SECONDS = 10
 _MOST_A_CORE = 4
-_SERVE = "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); from agreecore.execution import serve; serve()"
+_SERVE = """
+import pickle, sys
+sys.path[:] = pickle.load(sys.stdin.buffer)
+from agreecore.execution import serve
+serve()
+""".strip().replace("\n", "; ")
 
 
 @frozen

@@ -107,7 +107,12 @@ def command(
     targets = [target_of(registry, output) for output in pair_outputs(registry, reporters, outputs)]
     paths = [target.path for target in targets]
     if save is not None:
-        paths.append(resolve(registry, Exporter, Output(save, to), lambda e: "timed" in e.kinds).path)
+        records = resolve(registry, Exporter, Output(save, to), lambda exporter: "timed" in exporter.kinds)
+        if "timed" not in records.writer.plugin.kinds:
+            raise InputError(
+                f"{records.writer.name} cannot hold timed events. Choose another format for --to."
+            )
+        paths.append(records.path)
         if paths[-1] is None and None in paths[:-1]:
             raise InputError(
                 "The records and the results cannot both go to standard output. Name a file with -o."

@@ -19,7 +19,7 @@ from agreecore.model.comparison import Comparison, Tally
 from agreecore.model.data import Events
 from agreecore.model.results import Context, Estimate
 from agreecore.model.table import Table
-from agreecore.simulation.fitting import FEWEST_EVENTS, LEAST_ACCURACY, fit_model, shortened
+from agreecore.simulation.fitting import LEAST_ACCURACY, check_enough, fit_model, shortened
 from agreecore.simulation.model import Model
 from agreecore.simulation.profile import Coding
 from agreecore.simulation.sessions import comparison_of
@@ -31,8 +31,8 @@ ASSUMES = (
 )
 
 _ACCURACIES = (LEAST_ACCURACY, 0.6, 0.675, 0.75, 0.8, 0.85, 0.9, 0.93, 0.96, 0.98, 0.995, 1.0)
-_EVENTS = 15_000
-"""Simulated at each accuracy."""
+_EVENTS = (3000, 15_000)
+"""Simulated at each accuracy: twenty for each real one, within these limits."""
 
 
 class _Curve:
@@ -40,12 +40,13 @@ class _Curve:
 
     def __init__(self, context: Context) -> None:
         self.model = fit_model([Coding(c.records_as(Events), c.window) for c in context.comparisons])
+        self.events = round(min(max(20 * _events(context.comparisons), _EVENTS[0]), _EVENTS[1]))
         self._context = context
         self.kappa = cache(self._simulate)
 
     def _simulate(self, accuracy: float) -> float:
         context = self._context
-        model, count = shortened(self.model, _EVENTS)
+        model, count = shortened(self.model, self.events)
         tally = Tally()
         for at in range(0, count, 50):
             seeds = (f"{context.seed} {session}" for session in range(at, min(at + 50, count)))
@@ -79,8 +80,7 @@ def estimate_accuracy(context: Context) -> Estimate:
         if (kappa := context.headline(context.tally)) is None:
             raise Undefined(context.tally.undefined or "kappa is undefined, and accuracy is found from it")
         details["kappa"] = kappa
-        if (events := _events(context.comparisons)) < FEWEST_EVENTS:
-            raise Undefined(f"the model needs {FEWEST_EVENTS} events for each observer, not {int(events)}")
+        check_enough(_events(context.comparisons))
         if (value := curve.accuracy(kappa)) is None:
             raise Undefined(
                 f"kappa is below {curve.kappa(LEAST_ACCURACY):.2f}, which the model's observers reach at "
@@ -127,7 +127,7 @@ def _interval(
     found = with_parts(Estimate(kappa), headline, parts, comparisons[0].codes, 0, context.seed)
     if found.ci is None:
         return None, found.interval
-    widening = math.sqrt(1 + 2 * parts.decisions / _EVENTS)  # The fit adds about as much noise again.
+    widening = math.sqrt(1 + 2 * parts.decisions / curve.events)  # The fit adds about as much noise again.
     low, high = (curve.accuracy(kappa + widening * (end - kappa)) for end in found.ci)
     words = f"the accuracies at the ends of kappa's interval ({found.interval}), if the model holds"
     if low is None:

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 from attrs import evolve
 
-from agreecore.errors import Undefined, counted
+from agreecore.errors import Undefined
 from agreecore.model.columns import Floats, Ints
 from agreecore.simulation.model import Model
 from agreecore.simulation.profile import Coding, Profile, Session, Track, profile_of, tracks_of
@@ -27,14 +27,17 @@ _LONGEST = 500
 """Events of a session that is simulated for a fit; beyond that, length changes nothing but the cost."""
 _TIMING = (0.01, 0.2, 0.5)
 """The least, the paper's default and the paper's most."""
+_PRIOR_CHANGES = 15
+"""The paper's default counts as much as this many changes of code that both observers marked."""
 _FORESIGHT = 0.15
 """The paper's 3 s, as a share of its mean duration."""
 _FEW_CATEGORIES = 2.5
-"""With effectively fewer than this, observers who may not repeat a code would stay out of step after a slip."""
 _SELDOM = 0.05
+_MISFIT = 0.15
+"""The share of events that the fitted model may give to other codes than the records do."""
 
 
-def fit_model(codings: Sequence[Coding]) -> Model:
+def fit_model(codings: Sequence[Coding], fewest: int = FEWEST_EVENTS) -> Model:
     """The model behind the records. Raises Undefined where they are too far from any.
 
     Where no two observers coded the same session, their errors cannot be seen, and the records are taken as
@@ -44,11 +47,7 @@ def fit_model(codings: Sequence[Coding]) -> Model:
     tracks = [track for session in sessions for track in session]
     observers = max(map(len, sessions))
     events = sum(np.count_nonzero(track.category < len(codes)) for track in tracks) / observers
-    if events < FEWEST_EVENTS:
-        raise Undefined(
-            f"{counted(int(events), 'event')} for each observer are too few to fit the model, which needs "
-            f"{FEWEST_EVENTS}"
-        )
+    check_enough(events, fewest)
     size = len(codes) + any((track.category == len(codes)).any() for track in tracks)
     if size < 2:
         raise Undefined("one code fills all the time, so observers have no choice to make")
@@ -66,7 +65,18 @@ def fit_model(codings: Sequence[Coding]) -> Model:
         if seen.agreement < 1:
             errors = (1 - accuracy) * _ratio(1 - seen.agreement, 1 - made.agreement) ** pace
             accuracy = max(1 - float(errors), LEAST_ACCURACY)
+    if np.abs(made.shares - seen.shares).sum() / 2 > _MISFIT or not (
+        abs(math.log((made.shares @ made.durations) / (seen.shares @ seen.durations))) < 2 * _MISFIT
+    ):
+        raise Undefined("the model cannot make records whose codes and durations are like these")
     return model
+
+
+def check_enough(events: float, fewest: int = FEWEST_EVENTS) -> None:
+    if events < fewest:
+        raise Undefined(
+            f"there are too few events: the model needs {fewest} for each observer, not {int(events)}"
+        )
 
 
 def _first_guess(codes: tuple[str, ...], tracks: Sequence[Track], seen: Profile) -> Model:
@@ -95,8 +105,18 @@ def _first_guess(codes: tuple[str, ...], tracks: Sequence[Track], seen: Profile)
         gaps=gaps,
         skewed=True,
         foresight=_FORESIGHT * float(durations.mean()) / unit,
-        continues=bool(1 / (seen.shares**2).sum() < _FEW_CATEGORIES),
+        continues=bool(gaps) or _traps(seen, durations),
     )
+
+
+def _traps(seen: Profile, durations: Ints) -> bool:
+    """Whether the paper's rule, that an observer never picks the previous code, would itself cause errors.
+
+    With few categories it keeps an observer out of step after one slip. And one who misses a brief event
+    between two of one code would have to get the second wrong.
+    """
+    brief = (durations < durations.mean() / 10).mean()
+    return bool(1 / (seen.shares**2).sum() < _FEW_CATEGORIES or brief > _SELDOM)
 
 
 def _unit(durations: Ints) -> int:
@@ -148,7 +168,9 @@ def _adjusted(model: Model, seen: Profile, made: Profile, pace: float) -> Model:
     durations = model.durations * _ratio(seen.durations, made.durations) ** pace
     durations = np.clip(durations, seen.durations / model.unit / 4, seen.durations / model.unit * 4)
     variances = np.log1p(np.square(model.spreads)) + pace * (seen.spreads**2 - made.spreads**2)
-    timing = model.timing * float(_ratio(seen.lag, made.lag)) ** (1.5 * pace)
+    trust = seen.changes / (seen.changes + _PRIOR_CHANGES)
+    step = float(_ratio(seen.lag, made.lag)) ** (1.5 * trust) * (_TIMING[1] / model.timing) ** (1 - trust)
+    timing = model.timing * step**pace
     return evolve(
         model,
         frequencies=tuple((frequencies / frequencies.sum()).tolist()),

@@ -15,11 +15,14 @@ from agreecore.model.time import microseconds
 from agreecore.preparation.pairing import Session, pair_sessions
 from agreecore.preparation.window import declared_bounds, extent
 from agreecore.simulation.design import PAPER, Condition, check_events, levels
-from agreecore.simulation.fitting import fit_model
+from agreecore.simulation.fitting import FEWEST_EVENTS, fit_model
 from agreecore.simulation.model import Model
 from agreecore.simulation.profile import Coding, profile_of, tracks_of
 
 ACCURACIES = (0.85, 0.9, 0.95)
+
+_FEWEST = 4
+"""Fewer events than an estimate of accuracy needs: a rough guide is of use here, with a warning."""
 
 
 @frozen
@@ -45,10 +48,15 @@ def conditions_like(study: Study, given: Mapping[str, Any]) -> Likeness:
                 codings = _codings(
                     [evolve(s, records={o: r}) for s in sessions for o, r in s.records.items()], tier
                 )
-            model = fit_model(codings)
+            model = fit_model(codings, _FEWEST)
         except Undefined as reason:
             found.warnings.append(f'The tier "{tier}" is not simulated: {reason}.')
             continue
+        if (events := sum(max(map(len, coding.records)) for coding in codings)) < FEWEST_EVENTS:
+            found.warnings.append(
+                f'The tier "{tier}" is imitated from only {events} events, so its results are a rough guide. '
+                "Give more sessions."
+            )
         found.notes.append(_note(tier, model, codings))
         for units in [max(round(microseconds(length) / model.unit), 1) for length in lengths] or [
             model.length

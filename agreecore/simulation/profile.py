@@ -48,6 +48,8 @@ class Profile:
     """The share of time on which two observers agree; NaN with no pair."""
     lag: float
     """How far apart two observers put the same change of category, on average; NaN with no such change."""
+    changes: int
+    """How many changes that mean is of."""
 
     @property
     def related(self) -> bool:
@@ -63,7 +65,8 @@ def tracks_of(codings: Sequence[Coding]) -> tuple[tuple[str, ...], list[Session]
     durations = np.concatenate([events.duration for events in every] or [np.zeros(1, dtype=np.int64)])
     if not (median := float(np.median(durations))):
         raise Undefined("the model's events have durations, and these are points")
-    overlap = durations.sum() - sum(time.length(events.covered()) for events in every)
+    # How long earlier events run on after each onset: a brief event inside a long one counts for much.
+    overlap = sum((np.maximum.accumulate(e.offset)[:-1] - e.onset[1:]).clip(min=0).sum() for e in every)
     if overlap > _MOST_OVERLAP * durations.sum():
         raise Undefined(
             "the model's codes exclude each other, and these overlap; declare sets that do not with --tier"
@@ -109,11 +112,14 @@ def profile_of(sessions: Sequence[Session], size: int, reach: float) -> Profile:
     # A rare code's spread leans on that of all codes, as if it had three more events like theirs.
     overall = squares.sum() / max(len(category) - np.count_nonzero(counts), 1)
     spreads = np.sqrt((squares + 3 * overall) / (np.maximum(counts - 1, 0) + 3))
-    agreement = lag = np.nan
+    agreement, lags = np.nan, np.zeros(0, dtype=np.int64)
     if pairs := [session for session in sessions if len(session) > 1]:
         first, second = (_end_to_end([pair[side] for pair in pairs]) for side in (0, 1))
-        agreement, lag = _agreement(first, second), _lag(first, second, size, reach)
-    return Profile(counts / counts.sum(), mean(duration.astype(np.float64)), spreads, agreement, lag)
+        agreement, lags = _agreement(first, second), _lags(first, second, size, reach)
+    lag = float(lags.mean()) if len(lags) else np.nan
+    return Profile(
+        counts / counts.sum(), mean(duration.astype(np.float64)), spreads, agreement, lag, len(lags)
+    )
 
 
 class _Line(NamedTuple):
@@ -138,7 +144,7 @@ def _agreement(first: _Line, second: _Line) -> float:
     return float(np.diff(edges)[left == right].sum() / edges[-1])
 
 
-def _lag(first: _Line, second: _Line, size: int, reach: float) -> float:
+def _lags(first: _Line, second: _Line, size: int, reach: float) -> Ints:
     """In order of the kind of change and then of time, the same change by the two observers is adjacent."""
     lines = (first, second)
     change = np.concatenate(
@@ -150,4 +156,5 @@ def _lag(first: _Line, second: _Line, size: int, reach: float) -> float:
     same = (
         (change[1:] == change[:-1]) & (change[1:] >= 0) & (by_first[1:] != by_first[:-1]) & (apart <= reach)
     )
-    return float(apart[same].mean()) if same.any() else np.nan
+    lags: Ints = apart[same]
+    return lags

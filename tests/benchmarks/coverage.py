@@ -70,9 +70,8 @@ def main():
         for condition, cells in zip(conditions, found, strict=True):
             held, _, width = np.array([cells[size, name] for name in names]).T
             row = " | ".join(f"{share:.1%}" for share in held)
-            print(
-                f"| {condition.accuracy:.0%} | {condition.codes}, {condition.variability} | {row} | {width.mean():.2f} |"
-            )
+            scheme = f"{condition.codes}, {condition.variability}"
+            print(f"| {condition.accuracy:.0%} | {scheme} | {row} | {width.mean():.2f} |")
             short += int((held < target).sum())
     missing = max(cell[1] for cells in found for cell in cells.values())
     print(f"\nCells under their target: {short}. Most intervals missing in a cell: {missing:.1%}.")

@@ -1,0 +1,134 @@
+"""Intervals by resampling, against jackknives made from the literal methods."""
+
+import math
+import subprocess
+import sys
+from collections import Counter
+
+import numpy as np
+import pytest
+from attrs import evolve
+from scipy import stats
+
+import agreecore
+from agreecore import SECOND
+from agreecore.analysis.student import t_975
+from agreecore.simulation import simulate
+from agreecore.simulation.design import paper_conditions
+from tests.benchmarks.coverage import TARGETS, measure
+from tests.places import FIXTURES
+from tests.reference import time_grid
+from tests.reference.simulator import kappa
+from tests.running import timed
+
+
+def observed(sessions, accuracy=0.8, length=400):
+    design = {"codes": 4, "variability": "low", "accuracy": accuracy, "length": length}
+    study = simulate(**design, replications=sessions, methods="time-unit").study()
+    return evolve(study, records=[record for record in study.records if record.observer != "master"])
+
+
+def plain(study):
+    columns = ((r.data.names(), r.data.onset // SECOND, r.data.offset // SECOND) for r in study.records)
+    records = [list(zip(*column, strict=True)) for column in columns]
+    return list(zip(records[::2], records[1::2], strict=True))
+
+
+def jackknife(tables):
+    values = [kappa(sum(tables[:at] + tables[at + 1 :], Counter())) for at in range(len(tables))]
+    return math.sqrt(np.var(values) * (len(tables) - 1))
+
+
+def estimate(study, method="time-unit", statistic="kappa", **more):
+    report = agreecore.compare(study, method, statistic, **more)
+    return report.pooled[0].statistics[0]
+
+
+@pytest.mark.parametrize("freedom", [1, 2, 3, 7, 8, 49])
+def test_students_t(freedom):
+    assert t_975(freedom) == pytest.approx(stats.t.ppf(0.975, freedom), rel=1e-9)
+
+
+def test_ten_sessions_are_left_out_in_turn():
+    study = observed(10)
+    found, se = estimate(study), jackknife([time_grid.time_unit(*pair) for pair in plain(study)])
+    assert (found.se, found.interval) == (pytest.approx(se), "jackknife over 10 sessions")
+    value, margin = found.value, stats.t.ppf(0.975, 9) * se
+    fisher = math.tanh(math.atanh(value) - margin / (1 - value**2))
+    events = sum(len(record.data) for record in study.records) / 2
+    unseen = (1 - 0.025 ** (1 / events)) * (value + 1 / 3)  # With four even codes, all disagreement is -1/3.
+    assert found.ci == pytest.approx((value - math.hypot(value - fisher, unseen), value + margin), abs=5e-4)
+
+
+def test_one_session_is_cut_into_eight_stretches():
+    study = observed(1)
+    tables = [time_grid.time_unit(*plain(study)[0], [(start, start + 50)]) for start in range(0, 400, 50)]
+    found = estimate(study)
+    assert (found.se, found.interval) == (pytest.approx(jackknife(tables)), "jackknife over 8 stretches")
+
+
+@pytest.mark.parametrize(
+    ("sessions", "words"), [(3, "9 stretches of 3 sessions"), (70, "70 sessions in 50 groups")]
+)
+def test_the_parts_are_named(sessions, words):
+    assert estimate(observed(sessions, length=100), "gseq").interval == f"jackknife over {words}"
+
+
+def test_the_bootstrap_of_sessions_is_seeded_and_near_the_jackknife():
+    study = observed(12)
+    first, again, other = (estimate(study, bootstrap=2000, seed=seed) for seed in (1, 1, 2))
+    assert first.ci == again.ci != other.ci
+    assert first.se == pytest.approx(estimate(study).se, rel=0.1)
+
+
+@pytest.mark.parametrize("method", ["time-unit", "tolerance", "gseq"])
+@pytest.mark.parametrize("bootstrap", [0, 200])
+def test_full_agreement_has_the_exact_binomial_limit(method, bootstrap):
+    study = observed(1, accuracy=1)
+    found = estimate(study, method, "percent-agreement", bootstrap=bootstrap)
+    events = len(study.records[0].data)
+    assert found.ci == pytest.approx(tuple(stats.binomtest(events, events).proportion_ci()))
+    assert found.se is None and f"{events} decisions" in found.interval
+
+
+def test_too_little_gives_no_interval_and_says_why():
+    found = estimate(timed(("anna", "A 0 5, B 5 9"), ("ben", "A 0 4, B 4 9")), "gseq")
+    assert found.ci is None and "too few" in found.interval
+
+
+def test_every_interval_holds_its_value_within_the_statistics_range():
+    names = [
+        "percent-agreement",
+        "chance-agreement",
+        "kappa",
+        "kappa-max",
+        "scott-pi",
+        "information",
+        "gwet-ac1",
+    ]
+    for accuracy in (0.5, 0.9, 0.999):
+        report = agreecore.compare(observed(1, accuracy), statistics=names)
+        found = [e for result in report.pooled for e in result.statistics if e.ci]
+        assert len(found) > 10
+        for own in found:
+            lowest, highest = report.plugins["statistic", own.name].bounds
+            assert min(lowest, own.value) <= own.ci[0] <= own.value <= own.ci[1] <= highest
+
+
+def test_the_bootstrap_of_items_is_near_the_formula():
+    table = agreecore.table([[61, 2], [6, 25]])
+    assert estimate(table, "items", bootstrap=4000).se == pytest.approx(0.066819, rel=0.06)
+
+
+def test_coverage_where_the_plain_jackknife_falls_short():
+    (condition,) = paper_conditions({"codes": 5, "variability": "high", "accuracy": 0.95})
+    for (sessions, _), (held, missing, _) in measure(150, 0, condition, ["tolerance"]).items():
+        assert held >= TARGETS[sessions] and not missing
+
+
+def test_intervals_need_no_scipy():
+    script = (
+        "import agreecore as a, sys; a.compare(a.read(sys.argv[1])).to_dict(); print('scipy' in sys.modules)"
+    )
+    arguments = [sys.executable, "-c", script, FIXTURES / "published" / "table1.csv"]
+    assert subprocess.run(arguments, capture_output=True, text=True, check=True).stdout.strip() == "False"
