@@ -94,7 +94,7 @@ def test_one_code_leads_with_the_share_matched():
     events = [("a", 100 * at, 100 * at + 50) for at in range(5)]
     report = agreecore.compare(pair(events, events[:4]))
     assert table_rows(section(str(report), "Agreement"))[1][:4] == ["gseq", "*", "89%", "matched"]
-    assert "89% of the observers' 9 events were matched" in paper(report)
+    assert "share of events matched was 89% (9 events" in paper(report)
     assert "event-based kappa was" not in paper(report)
 
 
@@ -119,6 +119,15 @@ def test_partial_coding_gives_the_shared_stretch(tiers):
     assert "both coded, time-unit kappa is 1.00" in opening
     assert "--window" in opening
     assert "on the stretch that both coded, time-unit kappa was 1.00" in paper(report)
+
+
+def test_a_session_that_was_cut_short_is_named():
+    rows = [
+        r for s in range(6) for n in "ab" for r in coded(n, f"s{s}", events=9 if (n, s) == ("b", 3) else 30)
+    ]
+    report = agreecore.compare(study_of(rows), methods=["time-unit"])
+    assert "only a part of session s3" in flat(str(report).partition("\nAgreement\n")[0])
+    assert "only a part of session s3" in paper(report)
 
 
 def test_an_undefined_value_is_never_a_number_and_does_not_pass():

@@ -56,6 +56,12 @@ class Finding(NamedTuple):
         )
         return next(defined, self.lead[0])
 
+    @property
+    def cut_short(self) -> list[str]:
+        """Of several sessions, those that one observer coded only a part of."""
+        partial = self.caution("partial")
+        return list(partial.facts["sessions"]) if partial and len(self.results[0].comparisons) > 1 else []
+
     def caution(self, kind: str) -> Caution | None:
         return next((caution for caution in self.cautions if caution.kind == kind), None)
 

@@ -22,7 +22,8 @@ class Notice(NamedTuple):
 def _partial_case(facts: Mapping[str, Any]) -> str:
     coded = " and ".join(amount(time, "seconds") for time in facts["coded"])
     kappa = "" if facts["kappa"] is None else f", on which time-unit kappa is {number(facts['kappa'])}"
-    return f"{coded} coded; {percent(facts['shared'])} of the span is shared{kappa}"
+    sessions = f"; cut short: {joined(facts['sessions'], 5)}" if facts["sessions"] else ""
+    return f"{coded} coded; {percent(facts['shared'])} of the span is shared{kappa}{sessions}"
 
 
 _GATHERED: dict[str, tuple[str, Callable[[Mapping[str, Any]], str]]] = {
@@ -69,7 +70,8 @@ def notices(report: Report) -> list[Notice]:
     def case(caution: Caution) -> str:
         pair = f" ({' & '.join(short[name] for name in caution.observers)})"
         where = caution.tier + pair * (name_pair and bool(caution.observers))
-        return f"{where}: {_GATHERED[caution.kind][1](caution.facts)}"
+        facts = caution.facts if len(report.study.sessions) > 1 else {**caution.facts, "sessions": []}
+        return f"{where}: {_GATHERED[caution.kind][1](facts)}"
 
     gathered: dict[str, Notice] = {}
     for kind, own in by_kind.items():

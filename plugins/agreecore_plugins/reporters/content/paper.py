@@ -3,27 +3,23 @@
 It states no number that a caution concerns without saying so.
 """
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from agreecore import LIMITS, Estimate, Report, Result, __version__, counted
-from agreecore_plugins.reporters.content.leading import SUPPORTING, Finding, findings
-from agreecore_plugins.reporters.content.numbers import amount, number, p_text, percent
-from agreecore_plugins.reporters.content.verdicts import main_findings
+from agreecore import LIMITS, Report, __version__, counted
+from agreecore_plugins.reporters.content.leading import Finding, findings
+from agreecore_plugins.reporters.content.numbers import number, percent
+from agreecore_plugins.reporters.content.quoting import bracket, cite, result_sentences, span, stated
+from agreecore_plugins.reporters.content.verdicts import main_findings, uneven
 from agreecore_plugins.reporters.content.words import (
     capital,
     joined,
-    of_totals,
-    raw_agreement,
     settings_text,
     statistic_text,
-    tallies,
 )
 
 _TIERS_ONE_BY_ONE = 6
 _SMALL = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
-_AUTHORS = re.compile(r"(?:^|; )([^;()]+) \((\d{4}[a-z]?)\)")
 _ALGORITHMS = {
     "gseq": "the GSEQ alignment algorithm",
     "observer": "The Observer's algorithm",
@@ -31,7 +27,6 @@ _ALGORITHMS = {
     "overlap": "their overlap",
     "align": "optimal alignment",
 }
-_Quoted = Sequence[tuple[Finding, Result]]
 
 
 def paragraphs(report: Report) -> list[str]:
@@ -48,7 +43,7 @@ def sources(report: Report) -> list[str]:
         report.plugins[key].citation
         for finding in main_findings(findings(report))
         for result in finding.lead
-        for key in [("method", result.method), *(("statistic", e.name) for e in _stated(finding, result))]
+        for key in [("method", result.method), *(("statistic", e.name) for e in stated(finding, result))]
     ]
     works = dict.fromkeys(work for citation in cited for work in citation.split("; ") if work)
     return [work for work in works if not any(other != work and other.startswith(work) for other in works)]
@@ -60,25 +55,6 @@ def _few(count: int, noun: str) -> str:
         if count < len(_SMALL)
         else counted(count, noun)
     )
-
-
-def _cite(report: Report, role: str, name: str) -> str:
-    citation = report.plugins[role, name].citation
-    return "; ".join(f"{who}, {year}" for who, year in _AUTHORS.findall(citation)) or citation
-
-
-def _bracket(*parts: str) -> str:
-    return f" ({'; '.join(filter(None, parts))})" if any(parts) else ""
-
-
-def _span(values: Sequence[tuple[float, str]]) -> str:
-    low, high = min(values)[1], max(values)[1]
-    return low if low == high else f"{low} to {high}"
-
-
-def _counts(counts: Sequence[float], unit: str) -> str:
-    low, high = min(counts), max(counts)
-    return amount(high, unit) if amount(low) == amount(high) else f"{amount(low)} to {amount(high, unit)}"
 
 
 def _sentences(report: Report, found: Sequence[Finding]) -> Iterator[str]:
@@ -97,11 +73,11 @@ def _sentences(report: Report, found: Sequence[Finding]) -> Iterator[str]:
         elif paired and len({finding.observers for finding in found}) > 1:
             opening.append("for the one pair that coded it")
         cited = own[0] is next(f for f in found if (len(f.observers) == 2) == paired)
-        yield from _results(report, own, capital(", ".join(opening)), cited)
+        yield from result_sentences(report, own, capital(", ".join(opening)), cited)
     yield from _caveats(found, len(tiers) > 1)
     yield from _intervals([own[0] for own in groups.values() if len(own) == 1])
     yield f"Agreement was computed with agreecore {__version__}."
-    if any(estimate.warnings for f in found for result in f.lead for estimate in _stated(f, result)):
+    if any(estimate.warnings for f in found for result in f.lead for estimate in stated(f, result)):
         yield "[Some of these values have a warning: read it before you use them.]"
 
 
@@ -130,7 +106,7 @@ def _design(report: Report, found: Sequence[Finding]) -> str:
         text = f"{capital(who)} rated the items of {coded}"
     if len(pairs) > 1:
         how = "each observer was compared with the standard" if standard else "they were compared in pairs"
-        text += f"; {how}{_bracket(_few(len(pairs), 'pair'))}"
+        text += f"; {how}{bracket(_few(len(pairs), 'pair'))}"
     if any(len(finding.results[0].comparisons) > 1 for finding in found):
         return f"{text}. Tallies were pooled over sessions."
     return f"{text}."
@@ -145,7 +121,9 @@ def _procedure(report: Report, found: Sequence[Finding]) -> Iterator[str]:
     if settings["unit"] and found[0].kind == "timed":
         yield f"Times were rounded to units of {settings['unit']:g} s."
     if (window := settings["window"]) and found[0].kind == "timed":
-        part = "the stretch that both observers coded" if window == "shared" else f"the window {window}"
+        part = "the stretch that both observers coded" if window == "shared" else f"the times {window}"
+        if window.startswith("tier:"):
+            part = f'the stretches marked by "{window.removeprefix("tier:")}"'
         yield f"The comparison was limited to {part}."
     if merged := settings.get("merge"):
         yield f"Codes were merged: {joined(f'{new} from {joined(old)}' for new, old in merged.items())}."
@@ -157,134 +135,12 @@ def _procedure(report: Report, found: Sequence[Finding]) -> Iterator[str]:
     timed = [result for result in leads.values() if result.tally.unit == "seconds"]
     linked = [result for result in leads.values() if result.tally.unit == "links"]
     for result in timed[:1]:
-        citation = _bracket(_cite(report, "method", result.method))
+        citation = bracket(cite(report, "method", result.method))
         yield f"For time-based agreement, the records were compared moment by moment{citation}."
     for result in linked:
         by = _ALGORITHMS.get(result.method, f'the method "{result.method}"')
-        details = _bracket(settings_text(result), _cite(report, "method", result.method))
+        details = bracket(settings_text(result), cite(report, "method", result.method))
         yield f"For event-based agreement, events were linked by {by}{details}."
-
-
-def _stated(finding: Finding, result: Result) -> list[Estimate]:
-    """The headline, then the other coefficients that have a value."""
-    headline = finding.headline(result)
-    others = (e for e in finding.statistics(result) if e is not headline and e.value is not None)
-    stated = (e for e in others if e.name not in SUPPORTING or e.name == "accuracy")
-    return [headline, *sorted(stated, key=lambda e: e.name != "accuracy")] if headline else []
-
-
-def _name(result: Result, estimate: Estimate) -> str:
-    name = statistic_text(estimate)
-    if of_totals(estimate):
-        return f"the {name} across sessions"
-    if result.tally.unit == "links":
-        return f"event-based {name}"
-    if result.tally.unit != "seconds":
-        return name
-    if result.method not in ("time-unit", "tolerance"):
-        return f"time-based {name}{_bracket(f'method {result.method}', settings_text(result))}"
-    tolerance = result.options.get("tolerance")
-    return f"time-unit {name}" + (f" with a tolerance of {tolerance:g} s" if tolerance else "")
-
-
-def _results(report: Report, found: Sequence[Finding], opening: str, cited: bool) -> Iterator[str]:
-    """The values of some findings: exact for one, and as ranges for several."""
-    groups: defaultdict[tuple[str, bool], list[tuple[Finding, Result]]] = defaultdict(list)
-    for finding in found:
-        for result in finding.lead:
-            groups[result.label, finding.matched(result) is not None].append((finding, result))
-    clauses = [
-        _matched(quoted) if one_code else _headline(report, quoted, cited and at == 0)
-        for at, ((_, one_code), quoted) in enumerate(groups.items())
-    ]
-    if text := "; ".join(filter(None, clauses)):
-        yield f"{opening}, {text}." if opening else f"{capital(text)}."
-    for quoted in groups.values():
-        yield from _further(report, quoted, cited)
-
-
-def _reason(estimate: Estimate) -> str:
-    """Why it is undefined, without the advice to the user that follows a semicolon."""
-    return (estimate.undefined or "").partition("; ")[0]
-
-
-def _matched(quoted: _Quoted) -> str:
-    shares = [(share, percent(share)) for f, result in quoted if (share := f.matched(result)) is not None]
-    events = [caution.facts["events"] for f, _ in quoted if (caution := f.caution("one-code"))]
-    return (
-        f"{_span(shares)} of the observers' {_counts(events, 'events')} were matched "
-        "(with a single code, event-based kappa is undefined)"
-    )
-
-
-def _values(quoted: _Quoted, label: str) -> list[tuple[float, str]]:
-    found = ((finding, e) for finding, result in quoted for e in result.statistics if e.label == label)
-    return [(e.value, finding.value(e)) for finding, e in found if e.value is not None]
-
-
-def _headline(report: Report, quoted: _Quoted, cited: bool) -> str:
-    finding, result = quoted[0]
-    estimate = finding.headline(result)
-    if estimate is None:
-        return ""
-    unit = "intervals" if result.kind == "ratings" and not result.tally.independent else result.tally.unit
-    values = _values(quoted, estimate.label)
-    raw = [
-        (share, percent(share, f.thresholds("percent-agreement", share)))
-        for f, r in quoted
-        if (share := raw_agreement(r)) is not None
-    ]
-    sizes = [size for _, own in quoted if (size := tallies(own))]
-    facts = [
-        f"95% CI {finding.interval(estimate)}" * (len(quoted) == 1 and estimate.ci is not None),
-        f"{_span(raw)} raw agreement" if raw and estimate.name not in ("percent-agreement", "icc") else "",
-        _counts(sizes, unit) if sizes and not of_totals(estimate) else "",
-        f"undefined in {len(quoted) - len(values)} of {len(quoted)} comparisons"
-        * (0 < len(values) < len(quoted)),
-        _cite(report, "statistic", estimate.name) * (cited and bool(values)),
-    ]
-    value = _span(values) if values else f"undefined, as {_reason(estimate)}"
-    return f"{_name(result, estimate)} was {value}{_bracket(*facts)}"
-
-
-def _further(report: Report, quoted: _Quoted, cited: bool) -> Iterator[str]:
-    """The other coefficients, and the estimated accuracy against its target."""
-    finding, result = quoted[0]
-    labels = {e.label: e for own, result in quoted for e in _stated(own, result)[1:]}
-    accuracy, headline = result.statistic("accuracy"), finding.headline(result)
-    if len(quoted) == 1 and accuracy and accuracy.value is None and headline and headline.value is not None:
-        yield f"The observers' accuracy could not be estimated, as {_reason(accuracy)}."
-    for label, estimate in labels.items():
-        values = _values(quoted, label)
-        citation = _cite(report, "statistic", estimate.name) * cited
-        single = len(quoted) == 1
-        if estimate.name == "accuracy":
-            yield _accuracy(finding, result, estimate, values, citation)
-            continue
-        test = p_text(estimate.p) if single and estimate.p is not None and estimate.ci is None else ""
-        interval = f"95% CI {finding.interval(estimate)}" * (single and estimate.ci is not None)
-        yield f"{capital(_name(result, estimate))} was {_span(values)}{_bracket(interval, test, citation)}."
-
-
-def _accuracy(
-    finding: Finding, result: Result, estimate: Estimate, values: Sequence[tuple[float, str]], citation: str
-) -> str:
-    target = estimate.details["target"]
-    met = sum(value >= target - 1e-9 for value, _ in values)
-    stands = (
-        "meets" if met == len(values) else "is below" if not met else f"in {met} of {len(values)} cases meets"
-    )
-    weights = estimate.options.get("weights", "standard")
-    kappa = "their kappa" if weights == "standard" else f"their kappa with {weights} weights"
-    if (headline := finding.headline(result)) and headline.value == estimate.details.get("kappa"):
-        kappa = "this kappa"
-    if result.kind == "timed":
-        kappa = f"the {'event-based' if result.tally.unit == 'links' else 'time-based'} kappa"
-        citation = "a model's estimate, from simulated sessions like these"
-    return (
-        f"To reach {kappa}, simulated observers would need to be {_span(values)} accurate{_bracket(citation)}, "
-        f"which {stands} the target of {100 * target:g}%."
-    )
 
 
 def _caveats(found: Sequence[Finding], name_tiers: bool) -> Iterator[str]:
@@ -302,24 +158,24 @@ def _caveats(found: Sequence[Finding], name_tiers: bool) -> Iterator[str]:
         named = "all sets of codes" if len(tiers) == len({f.tier for f in found}) > 2 else named
         where = f"In {named}, " if name_tiers else "For some pairs, " * (len(own) < len(found))
         if kind == "short-events":
-            medians = _span([(own["median"], f"{own['median']:.3g}") for own in facts])
+            medians = span([(own["median"], f"{own['median']:.3g}") for own in facts])
             text = f"the median event lasted {medians} s, less than twice the tolerance, so " + (
                 "values that allow it may overstate agreement"
-                if any(stated for _, stated in own)
+                if any(marked for _, marked in own)
                 else "agreement is given without it"
             )
         elif kind == "partial":
             kappas = [(c.facts["kappa"], c.tier) for c, _ in own if c.facts["kappa"] is not None]
-            text = "one observer coded much more than the other, and the values include what only one coded"
+            text = f"{uneven(found)}, and the values include what only one coded"
             if name_tiers and 1 < len(own) == len(tiers) <= _TIERS_ONE_BY_ONE:
                 shared = joined(f"{number(kappa)} for {tier}" for kappa, tier in kappas)
             else:
-                shared = _span([(kappa, number(kappa)) for kappa, _ in kappas]) if kappas else ""
+                shared = span([(kappa, number(kappa)) for kappa, _ in kappas]) if kappas else ""
             text += f"; on the stretch that both coded, time-unit kappa was {shared}" * bool(shared)
         elif kind == "few-links":
             text = "event-based values rest on few links, and are imprecise"
         elif kind == "dominant-code":
-            shares = _span([(own["share"], percent(own["share"])) for own in facts])
+            shares = span([(own["share"], percent(own["share"])) for own in facts])
             text = f"one code had {shares} of the events, which can make event-based kappa low"
         elif kind == "overlap":
             text = "some events overlapped, and in time each combination of codes counted as a category"
@@ -331,7 +187,7 @@ def _caveats(found: Sequence[Finding], name_tiers: bool) -> Iterator[str]:
 def _intervals(found: Sequence[Finding]) -> Iterator[str]:
     """How the intervals of the findings that were stated one by one were found."""
     ways: defaultdict[str, dict[str, None]] = defaultdict(dict)
-    for estimate in (e for finding in found for result in finding.lead for e in _stated(finding, result)):
+    for estimate in (e for finding in found for result in finding.lead for e in stated(finding, result)):
         if estimate.ci and estimate.interval and estimate.name != "accuracy":
             ways[estimate.interval][statistic_text(estimate)] = None
     apart = len({tuple(names) for names in ways.values()}) > 1

@@ -11,6 +11,7 @@ from agreecore_plugins.reporters.content.reading import short_names
 from agreecore_plugins.reporters.content.words import capital, joined, of_totals, statistic_text
 
 _SAID_ONE_BY_ONE = 3
+_USE_WINDOW = "If only a part was double-coded, compare that part with --window."
 FEWEST_FOR_LOW, FEWEST_FOR_DECLINE = 3, 6
 """The sessions that the core needs before it marks a low one, and before it tests for a decline."""
 
@@ -139,6 +140,14 @@ def lead_doubts(finding: Finding, result: Result) -> list[str]:
     return [caution.kind for caution in finding.doubts(result) if caution.kind != "one-code"]
 
 
+def uneven(found: Sequence[Finding]) -> str:
+    """That coding was partial, with the sessions in which it was cut short."""
+    sessions = dict.fromkeys(session for finding in found for session in finding.cut_short)
+    noun = "sessions" if len(sessions) > 1 else "session"
+    named = f" (both coded only a part of {noun} {joined(sessions, 5)})"
+    return "one observer coded much more than the other" + named * bool(sessions)
+
+
 def summary(finding: Finding) -> str:
     """A finding's leading numbers, as one sentence that starts in lower case."""
     parts = []
@@ -159,8 +168,8 @@ def _beside(finding: Finding) -> Iterator[str]:
     if partial := finding.caution("partial"):
         kappa = partial.facts["kappa"]
         shared = "" if kappa is None else f"; where both coded, time-unit kappa is {number(kappa)}"
-        yield f"One observer coded much more than the other{shared}."
-        yield "To compare only that part, use --window."
+        yield f"{capital(uneven([finding]))}{shared}."
+        yield _USE_WINDOW
     result = finding.lead[0]
     headline, raw = finding.headline(result), result.statistic("percent-agreement")
     in_place = headline is raw or (headline and headline.name == "icc")
@@ -209,11 +218,8 @@ def _ranges(report: Report, found: Sequence[Finding]) -> list[str]:
         lines.append(f"Not counted here, and marked in the table: {joined(left)}.")
     partial = [(_place(report, f, found), c.facts["kappa"]) for f in found if (c := f.caution("partial"))]
     if shared := [f"{number(kappa)} ({place})" for place, kappa in partial if kappa is not None]:
-        lines.insert(
-            0,
-            "One observer coded much more than the other. Where both coded, time-unit kappa is "
-            f"{joined(shared, 6)}; to compare only that part, use --window.",
-        )
+        said = f"{capital(uneven(found))}. Where both coded, time-unit kappa is {joined(shared, 6)}."
+        lines = [*lines, said] if report.settings["window"] else [said, _USE_WINDOW, *lines]
     return [" ".join(lines)]
 
 
