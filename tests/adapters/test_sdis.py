@@ -59,6 +59,7 @@ def test_event_is_one_sequence():
         ("Class B #1", "codes"): "Tell Tell Guess",
     }
     assert study.schemes == {"codes": Scheme(("Ask", "Tell", "Answer", "Guess"))}
+    assert "its sets were joined" in told(study)
 
 
 def test_interval():
@@ -265,6 +266,13 @@ def test_real_files(name, units, sessions, size):
     assert (len(study.sessions), sum(record.size for record in study.records)) == (sessions, size)
     assert ['"RSA" is not declared' in text for text in study.warnings] == [True] * (name == "lince_event")
     assert name != "kung" or {record.size for record in study.records} == {180}
+
+
+@needs_real_files
+def test_the_real_aliases_stand_for_the_same_events():
+    plain, aliased = (agreecore.read(REAL / "sdis" / name) for name in ("mominf.sds", "mominf_aliases.sds"))
+    shortened = {key: [(code[:4], *times) for code, *times in own] for key, own in events(aliased).items()}
+    assert shortened == events(plain)
 
 
 @needs_real_files

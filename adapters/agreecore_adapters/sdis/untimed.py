@@ -79,6 +79,10 @@ class UntimedReader:
         """Event data are one sequence, whatever their sets; Multievent data are one for each set."""
         tiers, home, schemes = self._declaration.tiers, self._codes.home, self._declaration.schemes()
         if self._declaration.data_type == "event":
+            if len(schemes) > 1:
+                self._source.collector.note(
+                    "Event data are one sequence, so its sets were joined into one tier."
+                )
             schemes, tiers = {home: Scheme(tuple(tiers))} if tiers else {}, {}
         records = []
         for session in self._sessions:
