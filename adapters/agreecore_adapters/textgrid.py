@@ -111,7 +111,7 @@ def _read_tier(values: _Values, collector: Collector, names: Counter[str]) -> No
     for _ in range(values.count("points" if points else "intervals")):
         onset = values.time()
         offset = onset if points else values.time()
-        label = values.take("text", "a label").strip()
+        label = "\n".join(map(str.rstrip, values.take("text", "a label").strip().split("\n")))
         if label or points:
             collector.add(label, onset, offset, values.line, tier=tier)
         if points and not label:

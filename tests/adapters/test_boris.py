@@ -66,6 +66,11 @@ def test_a_cut_export_that_could_be_read_in_two_ways():
         read(row)
 
 
+def test_a_faulty_first_row_is_pointed_out():
+    with pytest.raises(InputError, match=r'row 1: .*"soon" is not a time'):
+        read((FOLDER / "tabular_cut.tsv").read_bytes().replace(b"1.500", b"soon"))
+
+
 def test_a_cut_export_from_before_categories():
     study = read("1\tv.mp4\t9\t25\t\tcall\tloud\t\tPOINT\n2\tv.mp4\t9\t25\t\tcall\tsoft\t\tPOINT")
     assert by_tier(study) == {"codes": [("call", 1, 1), ("call", 2, 2)]}

@@ -96,6 +96,10 @@ def test_an_export_by_frame_counts_each_cell_once():
     assert "left out" not in warned(study)
 
 
+def test_a_file_with_no_cells_gets_a_warning():
+    assert "data.opf: it has no cells" in warned(opf(COLUMN))
+
+
 def test_other_columns_get_a_warning():
     assert 'left out: "coder"' in warned(read("coder,c.ordinal,c.onset,c.offset,c.x\nx,0,0,60,a"))
 

@@ -183,6 +183,26 @@ def test_whole_seconds_are_not_taken_for_milliseconds():
     assert by_tier(read(text, "elan:unit=s")) == {"t": [("x", 0, 5), ("y", 5, 9)]}
 
 
+def test_milliseconds_with_a_point_are_not_taken_for_seconds():
+    text = "t\t0.0\t500.0\t500.0\tx\nt\t500.0\t900.0\t400.0\ty"
+    with pytest.raises(InputError, match="may be seconds or milliseconds"):
+        read(text)
+    assert by_tier(read(text, "elan:unit=ms")) == {"t": [("x", 0, 0.5), ("y", 0.5, 0.9)]}
+
+
+def test_brief_annotations_get_a_warning():
+    assert "elan:unit=s" in warned(read("t\t0\t60\t60\tx\nt\t60\t120\t60\ty"))
+
+
+def test_numbers_as_spreadsheets_spell_them():
+    assert by_tier(read("t\t5E+02\t2 000\t1 500\tx")) == {"t": [("x", 0.5, 2)]}
+
+
+def test_a_faulty_first_row_is_pointed_out():
+    with pytest.raises(InputError, match=r'row 1: .*"soon" is not a time'):
+        read((FOLDER / "export.txt").read_bytes().replace(b"500", b"soon", 1))
+
+
 def test_columns_that_are_not_clear_can_be_named():
     text = "t\t5.0\t1\tx\nt\t9\t1\ty"
     with pytest.raises(InputError, match="row 1: it is not clear which columns"):

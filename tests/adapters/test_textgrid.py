@@ -21,6 +21,7 @@ TIERS = {
     [
         SHORT,
         LONG,
+        LONG.replace("\n", " \n"),
         LONG.replace("xmin = 0", "xmin=0")
         .replace("item [", "item[")
         .replace("intervals [1]", "intervals [ 1 ]"),

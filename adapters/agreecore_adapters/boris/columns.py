@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import islice
 
 from attrs import frozen
 
@@ -30,6 +31,7 @@ _ABOUT_THE_EVENT = (
 _OF_IMAGES = tuple(f"Image {what} {end}" for what in ("index", "file path") for end in ("start", "stop"))
 _SOURCES = ("media file", "media file s", "live observation", "from directories of images")
 _EDGES = ("start", "stop", "point")
+_KINDS = (*_EDGES, "state")
 _BEFORE_VARIABLES = 9
 """The number of columns about the observation in the new exports."""
 
@@ -98,23 +100,21 @@ def _kind_column(cells: Sequence[str]) -> int | None:
         return len(cells) - 1 if all(part in ("", "NA") or is_time(part) for part in lengths) else None
     if re.match("[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]", cells[1]):
         for at in range(len(cells) - 2, 7, -1):
-            if cells[at].lower() in (*_EDGES, "state") and is_time(cells[at + 1]):
+            if cells[at].lower() in _KINDS and is_time(cells[at + 1]):
                 return at
     return None
 
 
 def first_bare_row(sheet: Sheet) -> int | None:
     """The number of the first event's row, in a sheet that has lost its header. Short rows may stand above."""
-    for number, cells in sheet.head:
-        if len(cells) > 2:
-            return None if _kind_column(cells) is None else number
-    return None
+    rows = list(islice((row for row in sheet.head if len(row.cells) > 2), 2))
+    kind = next(filter(None, (_kind_column(row.cells) for row in rows)), None)
+    # The first row's time may be faulty, which reading then points out.
+    return rows[0].number if kind and "".join(rows[0].cells[kind : kind + 1]).lower() in _KINDS else None
 
 
 def by_content(sheet: Sheet, body: Body) -> Layout:
-    cells = next(row.cells for row in sheet.head if row.number == body.rows[0])
-    kind = _kind_column(cells)
-    assert kind is not None
+    cells, kind = next((row.cells, at) for row in sheet.head if (at := _kind_column(row.cells)))
     if kind == len(cells) - 1:
         # Time, media, length, FPS, subject, behaviour, category (not in the oldest), modifiers, comment, status.
         category = 6 if kind > 7 and _decides(body, 5, 6) else None
@@ -137,7 +137,7 @@ def by_content(sheet: Sheet, body: Body) -> Layout:
 def _decides(body: Body, first: int, second: int) -> bool:
     """Whether rows that are alike in the first column are alike in the second."""
     cells = body.texts(first)
-    return len(set(zip(cells, body.texts(second), strict=True))) == len(set(cells))
+    return len(set(zip(cells, map(str.casefold, body.texts(second)), strict=True))) == len(set(cells))
 
 
 def _behavior_column(body: Body, first: int, end: int, step: int) -> int:

@@ -37,6 +37,8 @@ def collect(
     columns: Sequence[Column], collector: Collector, options: DatavyuOptions, session: str = ""
 ) -> None:
     """Each code of each column becomes a tier."""
+    if columns and not any(column.cells for column in columns):
+        collector.warn(None, "it has no cells. If it is yet to be coded, leave it out.")
     mains = _main_columns(columns)
     seconds = [column for column in columns if mains[column] is not column]
     # A lab's template has the second coder's columns in every file, double-coded or not.

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from agreecore import SECOND
 from agreecore_adapters.elan.options import Role
 from agreecore_adapters.reading import MILLISECOND, Row, Sheet, parse_time
+from agreecore_adapters.reading.numbers import parse_number
 
 SPELLINGS = ("clock", "s", "ms", "timecode")
 TIMES: tuple[Role, ...] = ("begin", "end", "duration")
@@ -50,7 +51,10 @@ def data_rows(sheet: Sheet) -> list[Row]:
 
 
 def _shape(cell: str) -> str:
-    return next((name for name, shape in _SHAPES.items() if shape.fullmatch(cell)), "")
+    if shape := next((name for name, shape in _SHAPES.items() if shape.fullmatch(cell)), ""):
+        return shape
+    number = parse_number(cell)  # As a spreadsheet may spell it: 1 500 or 1.5E+03.
+    return "" if number is None or number < 0 else "ms" if number == int(number) else "s"
 
 
 def _cells(rows: Sequence[Row], at: int) -> list[str]:
@@ -60,7 +64,7 @@ def _cells(rows: Sequence[Row], at: int) -> list[str]:
 def spelling_of(cells: Sequence[str]) -> str:
     """How these times are spelt, or the empty text if they are no times. A spreadsheet saves 2.0 as 2."""
     shapes = list(map(_shape, cells))
-    if not shapes or not shapes[0] or shapes.count("") > (1 - _MOST) * len(shapes):
+    if not shapes or not _mostly(list(map(bool, shapes))):
         return ""
     return next(name for name in ("timecode", "clock", "s", "ms") if name in shapes)
 
@@ -85,7 +89,9 @@ def _mostly(checks: Sequence[bool]) -> bool:
 
 def layout_of(rows: Sequence[Row]) -> Layout | None:
     """The layout that explains the most columns, if only one does."""
-    width = max((len(row.cells) for row in rows), default=0)
+    if not rows or not any(map(_shape, rows[0].cells)):  # A header, then, and not ELAN's.
+        return None
+    width = max(len(row.cells) for row in rows)
     timed = [bool(spelling_of(_cells(rows, at))) for at in range(min(width, 14))]
     for repeats in range(len(SPELLINGS), 0, -1):
         for choices in (_CHOICES[:1], _CHOICES[1:2], _CHOICES[2:]):
@@ -170,7 +176,7 @@ def _sure(
     timed = [at for at, role in enumerate(roles) if role in TIMES]
     if not _mostly([bool(span and span[0] < span[1]) for span in spans]):
         return False
-    if len(timed) > 3 or all(_FULL_CLOCK.fullmatch(rows[0].cells[at]) for at in timed):
+    if len(timed) > 3 or all(_FULL_CLOCK.fullmatch(_cells(rows, at)[0]) for at in timed):
         return True
     worded = {
         role for at, role in enumerate(roles) if any(cell and not _shape(cell) for cell in _cells(rows, at))

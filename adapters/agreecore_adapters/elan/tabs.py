@@ -29,8 +29,8 @@ _TIME_ROLES: dict[str, Role] = {"begin time": "begin", "end time": "end", "durat
 _SPELLING_NAMES = {"hh mm ss ms": "clock", "ss msec": "s", "msec": "ms"}
 _FILE_ROLES: dict[str, Role] = {"file": "file", "file path": "skip", "": "skip"}
 _LONG_ROLES: dict[str, Role] = {"tier": "tier", "participant": "participant"}
-_BRIEF = 30 * MILLISECOND
-"""Less than a frame of video, and than nearly any speech sound."""
+_BRIEF = 30
+"""In milliseconds, less than a frame of video, and than nearly any speech sound."""
 _ASK = "Say what they hold, as in --from elan:columns=tier,participant,begin,end,duration,value."
 
 
@@ -168,10 +168,8 @@ def _spans(
             raise body.error(int(index), f"it has no {role} time. Fill it in, or leave the row out.")
     onsets = times["begin"] if "begin" in times else times["end"] - times["duration"]
     offsets = times["end"] if "end" in times else onsets + times["duration"]
-    guessed = not (body.header.names or options.unit) and {c.spelling for c in columns} <= {"", "ms"}
-    if guessed and np.median(offsets - onsets) < _BRIEF:
-        problem = "its times are whole numbers, but as milliseconds most annotations would be very short."
-        raise collector.error(None, f"{problem} Give --from elan:unit=s or --from elan:unit=ms.")
+    if not (body.header.names or options.unit):
+        _check_unit({column.spelling for column in columns} - {""}, onsets, offsets, collector)
     if len(times) == 3:
         recurring = Recurring(collector)
         given = np.where(times["duration"] == NO_TIME, offsets - onsets, times["duration"])
@@ -180,3 +178,16 @@ def _spans(
             recurring.warn("durations that do not fit", row, text)
         recurring.tell()
     return onsets, offsets
+
+
+def _check_unit(spellings: set[str], onsets: Ints, offsets: Ints, collector: Collector) -> None:
+    """Spreadsheets save 2.0 as 2, and pandas saves 2000 as 2000.0, so whole numbers may be in either unit."""
+    remedy = "Give --from elan:unit=s or --from elan:unit=ms."
+    usual = np.median(offsets - onsets)
+    if spellings == {"ms"} and usual < 4 * _BRIEF * MILLISECOND:
+        problem = "its times are whole numbers, and as milliseconds most annotations are very short."
+        if usual < _BRIEF * MILLISECOND:
+            raise collector.error(None, f"{problem} {remedy}")
+        collector.warn(None, f"{problem} {remedy}")
+    if spellings == {"s"} and usual >= _BRIEF * SECOND and not (onsets % SECOND + offsets % SECOND).any():
+        raise collector.error(None, f"its times all end in .0, and may be seconds or milliseconds. {remedy}")
