@@ -84,8 +84,9 @@ class Canvas:
 
     def key(self, entries: Iterable[tuple[str, dict[str, Any]]]) -> None:
         """A legend in rows: for each entry, a sample of its line and then its words."""
-        x, sample, row = 0.0, 3 * self.size, 1.5 * self.size
+        x, row = 0.0, 1.5 * self.size
         for words, style in entries:
+            sample = self.size * (1 if style.get("linestyle") == "none" else 3)
             fitting = self.lettering.fitted(words, self.width - sample - 4, self.size)
             needed = sample + 4 + self.lettering.width(fitting, self.size)
             if x and x + needed > self.width:

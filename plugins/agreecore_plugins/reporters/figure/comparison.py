@@ -28,10 +28,12 @@ def draw_comparison(canvas: Canvas, report: Report, options: FigureOptions) -> N
         raise InputError("figure: the linkage figure is for timed events and sequences. Use show=matrices.")
 
     tier = f"{finding.tier}: " * (finding.tier != "codes" or len(report.study.tiers) > 1)
-    canvas.paragraph(f"{tier}{' and '.join(names)}", INK, 1.15)
+    canvas.paragraph(f"{tier}{'observers' if tier else 'Observers'} {' and '.join(names)}", INK, 1.15)
     if linkable and options.show != "matrices":
         session = f"Session {sessions[at]}, one of {len(sessions):,}. " * (len(sessions) > 1)
-        _linkage(canvas, [report.sessions(result)[at] for result in results], names, session, options)
+        _linkage(
+            canvas, finding, [report.sessions(result)[at] for result in results], names, session, options
+        )
     if options.show != "linkage":
         shown = results if options.session is None else [report.sessions(result)[at] for result in results]
         matrices = [
@@ -91,14 +93,20 @@ def _results(finding: Finding, options: FigureOptions) -> list[Result]:
 
 
 def _linkage(
-    canvas: Canvas, results: Sequence[Result], names: Sequence[str], session: str, options: FigureOptions
+    canvas: Canvas,
+    finding: Finding,
+    results: Sequence[Result],
+    names: Sequence[str],
+    session: str,
+    options: FigureOptions,
 ) -> None:
     stretch = Stretch.of(results[0].comparisons[0], options)
     linkage = Linkage(canvas, stretch, names)
     linked = [result for result in results if result.tally.links is not None]
     canvas.y += canvas.size / 2
     for result in linked:
-        linkage.panel(f"Links by {method_text(result)}", result.tally.links)
+        doubt = f"; in doubt: {DOUBTS['short-events']}" * finding.doubt(result, "short-events")
+        linkage.panel(f"Links by {method_text(result)}{doubt}", result.tally.links)
     if not linked:
         linkage.panel("The two records, with no links", None)
     linkage.key(bool(linked))

@@ -64,9 +64,7 @@ class Lettering:
         kept = 0
         while self.width(text[: kept + 1] + "…", size) <= room:
             kept += 1
-        if kept:
-            return text[:kept] + "…"
-        return text[0] if self.width(text[0], size) <= room else ""
+        return text[:kept] + "…" if kept else ""
 
     def wrapped(self, text: str, room: float, size: float) -> list[str]:
         lines: list[str] = []

@@ -1,6 +1,7 @@
 """The linkage figure (Bakeman, Quera & Gnisci 2009, Figure 3): the first observer above, the second below."""
 
 from collections.abc import Sequence
+from string import ascii_uppercase
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from agreecore import NIL, SECOND, Comparison, Floats, InputError, Ints, Links, counted, microseconds
 from agreecore_plugins.reporters.drawing.colours import CODES, DISAGREEMENT, INK
+from agreecore_plugins.reporters.drawing.initials import initials_of
 from agreecore_plugins.reporters.drawing.lanes import MOST_LANES, Band, bands_of, window_of
 from agreecore_plugins.reporters.figure.canvas import GREY, Canvas, Point, rectangle
 from agreecore_plugins.reporters.figure.options import FigureOptions
@@ -95,7 +97,8 @@ class Linkage:
 
     def __init__(self, canvas: Canvas, stretch: Stretch, names: Sequence[str]) -> None:
         self._canvas, self._stretch, self._names = canvas, stretch, names
-        self._abridged = False
+        self._initials = initials_of(stretch.comparison.codes)
+        self._abridged: set[int] = set()
         widest = max(canvas.lettering.width(name, canvas.size) for name in names)
         self._left = min(widest, canvas.width / 5) + canvas.size
         self._lane = 1.9 * canvas.size
@@ -132,13 +135,24 @@ class Linkage:
                     ("missed by the other (nil)", _NIL),
                 ]
             )
-        used = np.unique(np.concatenate([band.code[stretch.shown(band)] for band in stretch.bands])).tolist()
-        # The colours only help to read codes that did not fit into their boxes.
-        if self._abridged and len(used) <= 2 * len(CODES):
+        if len(self._abridged) <= len(ascii_uppercase):
             swatch = {"marker": "s", "linestyle": "none", "markeredgewidth": canvas.size / 2}
             canvas.key(
-                (stretch.comparison.codes[c], {**swatch, "color": CODES[c % len(CODES)]}) for c in used
+                (self._named(code), {**swatch, "color": CODES[code % len(CODES)]})
+                for code in sorted(self._abridged)
             )
+
+    def _named(self, code: int) -> str:
+        name, initial = self._stretch.comparison.codes[code], self._initials[code]
+        return name if initial in ("", name) else f"{initial} = {name}"
+
+    def _label(self, code: int, room: float, size: float) -> str:
+        """The code, or its letter where that does not fit; the key then explains it."""
+        lettering, name = self._canvas.lettering, self._stretch.comparison.codes[code]
+        if lettering.width(name, size) <= room:
+            return name
+        self._abridged.add(code)
+        return lettering.fitted(self._initials[code] or name, room, size)
 
     def _x(self, times: Ints | Floats) -> Floats:
         share = (times - self._stretch.start) / (self._stretch.end - self._stretch.start)
@@ -172,16 +186,15 @@ class Linkage:
         shapes, size, reach = [], 0.9 * canvas.size, 0.45 * canvas.size
         nexts = [*lefts[1:], canvas.width][: len(lefts)]
         for at, left, right, following in zip(shown.tolist(), lefts, rights, nexts, strict=True):
-            code, y = self._stretch.comparison.codes[band.code[at]], tops[at] + half
+            code, y = int(band.code[at]), tops[at] + half
             if band.start[at] == band.end[at]:
                 shapes.append([(left - reach, y), (left, y - half), (left + reach, y), (left, y + half)])
-                text = canvas.lettering.fitted(code, following - left - 2 * reach - 2, size)
+                text = self._label(code, following - left - 2 * reach - 2, size)
                 canvas.text(left + reach + 1, y, text, size)
             else:
                 shapes.append(rectangle(left, y - half, right, y + half))
-                text = canvas.lettering.fitted(code, right - left - 0.5, size)
+                text = self._label(code, right - left - 0.5, size)
                 canvas.text((left + right) / 2, y, text, size, ha="center")
-            self._abridged |= text != code
         canvas.shapes(shapes, [CODES[code % len(CODES)] for code in band.code[shown].tolist()], INK)
 
     def _links(self, links: Links, tops: tuple[Floats, Floats], top: float, bottom: float) -> None:
@@ -191,7 +204,9 @@ class Linkage:
         for anchor, band, own in zip(anchors, bands, shown, strict=True):
             anchor[own] = (self._inside(band.start[own]) + self._inside(band.end[own])) / 2
         seen = np.isin(links.first, shown[0]) | np.isin(links.second, shown[1])
-        agreed, differed, nil = [], [], []
+        agreed: list[list[Point]] = []
+        differed: list[list[Point]] = []
+        nil: list[list[Point]] = []
         for a, b in zip(links.first[seen].tolist(), links.second[seen].tolist(), strict=True):
             if b == NIL:
                 nil.append([(anchors[0][a], tops[0][a]), (anchors[0][a], top)])

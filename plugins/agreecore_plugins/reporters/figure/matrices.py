@@ -32,7 +32,8 @@ def draw_matrices(canvas: Canvas, matrices: Sequence[Matrix], names: Sequence[st
         )
     remarks = [
         f"{scope}Rows: {names[0]}. Columns: {names[1]}. Agreements are framed; darker cells hold more.",
-        "(nil): that observer has no event there." * any(matrix.table.nil for matrix in matrices),
+        "(nil): none of that observer's events was linked to it."
+        * any(matrix.table.nil for matrix in matrices),
         *dict.fromkeys(panel.heat.cut for panel in panels),
     ]
     canvas.paragraph(" ".join(filter(None, remarks)))

@@ -71,7 +71,7 @@ def draw_simulation(canvas: Canvas, simulation: "Simulation", options: FigureOpt
     runs = " or ".join(dict.fromkeys(f"{condition['replications']:,}" for condition in conditions))
     canvas.paragraph(
         f"Observers' accuracy{within}. "
-        f"Replications for each point: {runs}. Bars, where they show, are 95% intervals of the mean."
+        f"Replications for each point: {runs}. Bars, where they show, span 1.96 Monte Carlo errors either side."
         + (" Undefined kappas are left out." if len(kappas) < len(conditions) * len(methods) else "")
     )
 
@@ -146,7 +146,7 @@ class _Panel:
         """The methods stand a little apart, so that equal values do not hide each other."""
         for run in self._runs:
             xs = [self._x[slot] + shift * min(self._step / 2, 2 * self._canvas.size) for slot in run]
-            found = [
+            found: list[Mapping[str, Any]] = [
                 conditions[slot]["methods"].get(method, {}) if slot in conditions else {} for slot in run
             ]
             kappas = [math.nan if own.get("kappa") is None else own["kappa"] for own in found]

@@ -13,6 +13,7 @@ import numpy as np
 from agreecore import SECOND, Comparison, Ints, Ratings, Result, printable
 from agreecore_plugins.reporters.content import Differences, can_list, differences, method_text
 from agreecore_plugins.reporters.drawing.colours import CODES
+from agreecore_plugins.reporters.drawing.initials import initials_of
 from agreecore_plugins.reporters.drawing.lanes import bands_of, window_of
 from agreecore_plugins.reporters.html.sheets import Matrix, Sheet
 
@@ -35,6 +36,7 @@ def sheet_data(sheet: Sheet, most_items: int) -> dict[str, Any]:
         "drawn": drawn,
         "observers": [printable(name) for name in sheet.names],
         "codes": [printable(code) for code in comparisons[0].codes] if drawn else [],
+        "initials": [printable(initial) for initial in initials_of(comparisons[0].codes)] if drawn else [],
         "colours": len(CODES),
         "sessions": [{"name": printable(c.session), **(_records(c) if drawn else {})} for c in comparisons],
         "linkers": [
@@ -124,4 +126,4 @@ def _some_of_each_cell(found: Differences, most: int) -> Ints | slice:
     cell = found.row * len(found.labels) + found.column
     order = cell.argsort(kind="stable")
     rank = np.arange(len(cell)) - cell[order].searchsorted(cell[order])
-    return np.sort(order[rank < max(most // np.count_nonzero(rank == 0), 1)])
+    return np.sort(order[rank < max(most // int((rank == 0).sum()), 1)])

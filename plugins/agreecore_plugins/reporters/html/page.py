@@ -13,7 +13,7 @@ from markupsafe import Markup
 
 from agreecore import Report, __version__, counted, printable
 from agreecore_plugins.reporters import content
-from agreecore_plugins.reporters.content.verdicts import DOUBTS
+from agreecore_plugins.reporters.content.verdicts import DOUBTS, FEWEST_FOR_LOW
 from agreecore_plugins.reporters.drawing import colours
 from agreecore_plugins.reporters.html.overview import grids_of, pairings_of
 from agreecore_plugins.reporters.html.packing import packed, sheet_data
@@ -131,7 +131,13 @@ def _environment() -> Environment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.globals.update(content=content, counted=counted, DOUBTS=DOUBTS)
+    environment.globals.update(
+        content=content,
+        counted=counted,
+        DOUBTS=DOUBTS,
+        FEWEST_FOR_LOW=FEWEST_FOR_LOW,
+        drift_summary=drift_summary,
+    )
     environment.filters["typed"] = lambda value: json.dumps(value, ensure_ascii=False)
     environment.filters["coefficient"] = content.number
     return environment

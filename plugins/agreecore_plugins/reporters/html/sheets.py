@@ -162,5 +162,5 @@ class Sheet:
     @property
     def drift_measure(self) -> str:
         assert self.drift is not None
-        method = f" ({method_text(self.finding.rated)})" if len(self.finding.results) > 1 else ""
+        method = f" by {method_text(self.finding.rated)}" if len(self.finding.results) > 1 else ""
         return f"Kappa{method} in each session, in order. The broken line is the median, {number(self.drift.median)}."

@@ -62,10 +62,12 @@ class Layout {
 const box = (left, right, top, height) => `M${left} ${top}H${Math.max(right, left + 1)}v${height}H${left}z`;
 const diamond = (x, y) => `M${x} ${y - POINT}l${POINT} ${POINT} -${POINT} ${POINT} -${POINT} -${POINT}z`;
 
-function fitted(text, room) {
-  const letters = [...text], most = Math.floor((room - 3) / LETTER);
-  if (letters.length <= most) return text;
-  return most > 2 ? `${letters.slice(0, most - 1).join("")}…` : most > 0 ? letters.slice(0, most).join("") : "";
+/** A code's name; with less room, its beginning; with hardly any, its letter in the key. */
+function fitted(sheet, code, room) {
+  const letters = [...sheet.codes[code]], most = Math.floor((room - 3) / LETTER);
+  if (letters.length <= most) return sheet.codes[code];
+  if (most > 7 || (most > 1 && !sheet.initials[code])) return `${letters.slice(0, most - 1).join("")}…`;
+  return most > 0 ? sheet.initials[code] : "";
 }
 
 function eventShapes(sheet, session, layout) {
@@ -82,7 +84,7 @@ function eventShapes(sheet, session, layout) {
       const mark = point ? diamond(left, top + LANE / 2) : box(left, right, top + 1, LANE - 2);
       paths.set(kind, (paths.get(kind) ?? "") + mark);
       const next = at + 1 < record.code.length ? layout.near(record.start[at + 1]) : layout.width;
-      const text = fitted(sheet.codes[code], point ? next - left - 2 * POINT - 2 : right - left);
+      const text = fitted(sheet, code, point ? next - left - 2 * POINT - 2 : right - left);
       const place = point ? { x: left + POINT + 2, class: "beside" } : { x: (left + right) / 2, class: "inside" };
       if (text) labels.push(shape("text", { ...place, y: top + LANE / 2 + 4 }, text));
     });

@@ -34,7 +34,7 @@ class MissList {
     if (sheet.timed && byId("order").value === "longest") this.misses.sort((a, b) => length(b) - length(a));
     const seconds = this.misses.reduce((total, miss) => total + length(miss), 0) / 1e6;
     byId("miss-title").textContent =
-      counted(this.misses.length, "disagreement") + (matrix.seconds ? `, ${grouped(seconds)} s in all` : "");
+      counted(this.misses.length, "disagreement") + (matrix.seconds ? `, ${secondsWords(seconds)} in all` : "");
     const scope = cell ? pairWords(sheet, ...cell.map((at) => matrix.labels[at])) : "All cells. Click one to see only its own.";
     byId("miss-scope").textContent = `${this.misses.length || cell ? scope : ""} ${matrix.remark ?? ""}`;
     byId("earlier").disabled = byId("later").disabled = !this.misses.length;
@@ -56,7 +56,7 @@ class MissList {
     const list = byId("miss-list"), from = list.children.length;
     this.misses.slice(from, size).forEach((miss, at) => {
       const [place, codes] = this.words(miss), lasts = this.sheet.timed && miss.end > miss.start;
-      const length = lasts ? `${grouped(Number((miss.end - miss.start).toPrecision(3)))} s` : "";
+      const length = lasts ? secondsWords(miss.end - miss.start) : "";
       const parts = [element("b", {}, place), element("small", {}, length), element("span", {}, codes)];
       const entry = this.sheet.drawn ? element("button", { type: "button" }, ...parts) : element("div", {}, ...parts);
       if (this.sheet.drawn) entry.addEventListener("click", () => this.pick(from + at));

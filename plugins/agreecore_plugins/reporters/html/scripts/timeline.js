@@ -24,7 +24,8 @@ class Timeline {
     if (!sheet.drawn) return;
     offer(byId("linker"), [...sheet.linkers.map((linker, at) => [at, linker.name]), [-1, "no links"]], null);
     offer(byId("session"), sheet.sessions.map((session, at) => [at, session.name]));
-    const swatch = (code, at) => element("li", {}, element("i", { class: `c${at % sheet.colours}` }), code);
+    const swatch = (code, at) =>
+      element("li", {}, element("i", { class: `c${at % sheet.colours}` }, sheet.initials[at]), element("span", {}, code));
     const rest = sheet.codes.length - 3 * sheet.colours;
     byId("codes").replaceChildren(...sheet.codes.slice(0, 3 * sheet.colours).map(swatch));
     if (rest > 0) byId("codes").append(element("li", {}, `and ${grouped(rest)} more`));

@@ -2,6 +2,7 @@
 
 const grouped = (number) => number.toLocaleString("en-US", { maximumFractionDigits: 3 });
 const counted = (number, noun) => `${grouped(number)} ${noun}${number === 1 ? "" : "s"}`;
+const secondsWords = (time) => `${grouped(time < 100 ? Number(time.toPrecision(3)) : Math.round(time))} s`;
 
 /** m:ss or h:mm:ss, as a video player shows it, with milliseconds where there are any. */
 function clock(seconds) {
@@ -22,5 +23,5 @@ function placeWords(sheet, start, end) {
 
 /** What each observer gave. A label of null is nil. */
 function pairWords(sheet, first, second) {
-  return [first, second].map((code, side) => `${sheet.observers[side]}: ${code ?? "no event"}`).join("  ·  ");
+  return [first, second].map((code, side) => `${sheet.observers[side]}: ${code ?? "no match"}`).join("  ·  ");
 }
