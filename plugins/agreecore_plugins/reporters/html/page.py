@@ -136,7 +136,6 @@ def _environment() -> Environment:
         counted=counted,
         DOUBTS=DOUBTS,
         FEWEST_FOR_LOW=FEWEST_FOR_LOW,
-        drift_summary=drift_summary,
     )
     environment.filters["typed"] = lambda value: json.dumps(value, ensure_ascii=False)
     environment.filters["coefficient"] = content.number
