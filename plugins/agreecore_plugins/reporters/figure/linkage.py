@@ -1,7 +1,6 @@
 """The linkage figure (Bakeman, Quera & Gnisci 2009, Figure 3): the first observer above, the second below."""
 
 from collections.abc import Sequence
-from string import ascii_uppercase
 from typing import Any
 
 import numpy as np
@@ -18,6 +17,7 @@ from agreecore_plugins.reporters.figure.options import FigureOptions
 LEGIBLE_EVENTS = 30
 """Of one observer, on a figure 17 cm wide."""
 MOST_EVENTS = 5_000
+_MOST_IN_KEY = 60
 
 _AGREEMENT: dict[str, Any] = {"color": INK, "linestyle": "solid"}
 _DISAGREEMENT: dict[str, Any] = {"color": DISAGREEMENT, "linestyle": (0, (4, 2))}
@@ -135,7 +135,7 @@ class Linkage:
                     ("missed by the other (nil)", _NIL),
                 ]
             )
-        if len(self._abridged) <= len(ascii_uppercase):
+        if 0 < len(self._abridged) <= _MOST_IN_KEY:
             swatch = {"marker": "s", "linestyle": "none", "markeredgewidth": canvas.size / 2}
             canvas.key(
                 (self._named(code), {**swatch, "color": CODES[code % len(CODES)]})

@@ -55,6 +55,7 @@ class Matrices {
         const order = (down ? places.map((_, own) => buttons.map((line) => line[own])) : buttons).flat().filter(Boolean);
         order[order.indexOf(button) + down + right]?.focus();
       });
+      cell.classList.add("pressable");
       cell.replaceChildren(button);
       return button;
     }));

@@ -93,5 +93,6 @@ byId("copy").addEventListener("click", async ({ target }) => {
 // An older browser keeps the page as it is without JavaScript.
 if ("DecompressionStream" in window) {
   document.body.classList.add("live");
+  for (const article of articles) article.classList.add("aside");
   openSheet(byId(byId("detail").dataset.first));
 }

@@ -25,7 +25,7 @@ class Timeline {
     offer(byId("linker"), [...sheet.linkers.map((linker, at) => [at, linker.name]), [-1, "no links"]], null);
     offer(byId("session"), sheet.sessions.map((session, at) => [at, session.name]));
     const swatch = (code, at) =>
-      element("li", {}, element("i", { class: `c${at % sheet.colours}` }, sheet.initials[at]), element("span", {}, code));
+      element("li", {}, element("i", { class: `c${at % sheet.colours}` }, sheet.initials[at] === code ? "" : sheet.initials[at]), element("span", {}, code));
     const rest = sheet.codes.length - 3 * sheet.colours;
     byId("codes").replaceChildren(...sheet.codes.slice(0, 3 * sheet.colours).map(swatch));
     if (rest > 0) byId("codes").append(element("li", {}, `and ${grouped(rest)} more`));
@@ -104,14 +104,20 @@ class Timeline {
     this.draw();
   }
 
+  /** On the chosen disagreement while it is in view, and else on the middle. */
+  zoomIn() {
+    const { chosen, viewport } = this, middle = chosen ? (chosen.start + chosen.end) / 2 : NaN;
+    viewport.zoom(2, middle >= viewport.start && middle <= viewport.end ? middle : undefined);
+  }
+
   listenToKeys() {
     const moves = new Map([
       ["ArrowLeft", () => this.viewport.pan(-this.viewport.span / 5)],
       ["ArrowRight", () => this.viewport.pan(this.viewport.span / 5)],
       ["Home", () => this.viewport.centre(this.viewport.first)],
       ["End", () => this.viewport.centre(this.viewport.last)],
-      ["+", () => this.viewport.zoom(2)],
-      ["=", () => this.viewport.zoom(2)],
+      ["+", () => this.zoomIn()],
+      ["=", () => this.zoomIn()],
       ["-", () => this.viewport.zoom(0.5)],
       ["0", () => this.viewport.show(this.viewport.first, this.viewport.last)],
     ]);
