@@ -221,11 +221,15 @@ def _indexed(column: Any) -> tuple[tuple[str, ...], Ints]:
         raise InputError(f"A column must have one dimension, not the shape {values.shape}.")
     if values.dtype.kind not in "iuf" or not len(values):
         return index_codes(values.tolist())
+    values = (
+        values.copy()
+    )  # The caller's array may change later; and a column of a grid is slow to pass over.
     low, high = np.fmin.reduce(values).item(), np.fmax.reduce(values).item()
     if high - low < _NARROW and abs(low) < 2**40 and low == int(low):
         codes = tuple(map(str, range(int(low), int(high) + 1)))
         if values.dtype.kind != "f":
-            return codes, np.subtract(values, low, dtype=np.int64, casting="unsafe")
+            index = values.astype(np.int64, copy=False)
+            return codes, np.subtract(index, low, out=index) if low else index
         shifted = np.fmax(values - low, -1)  # fmax turns NaN into -1, the index of a missing rating.
         if ((index := shifted.astype(np.int64)) == shifted).all():
             return codes, index

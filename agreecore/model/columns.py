@@ -14,9 +14,11 @@ SAME_ARRAY = cmp_using(np.array_equal, require_same_type=False)
 
 
 def _read_only(values: ArrayLike, dtype: type) -> NDArray[Any]:
-    view: NDArray[Any] = np.asarray(values, dtype=dtype).view()
-    view.setflags(write=False)
-    return view
+    column: NDArray[Any] = np.asarray(values, dtype)
+    if column.flags.writeable:
+        column = column.view()
+        column.setflags(False)
+    return column
 
 
 def ints(values: ArrayLike) -> Ints:

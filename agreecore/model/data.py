@@ -15,6 +15,9 @@ from agreecore.model.columns import SAME_ARRAY, Ints, Mask, ints, ints_or_none
 Kind = Literal["timed", "sequence", "ratings", "table", "counts"]
 KINDS: tuple[Kind, ...] = ("timed", "sequence", "ratings", "table", "counts")
 
+_OPENING = 4096
+"""Most long columns have shown all their codes by this entry."""
+
 
 @frozen
 class Coded:
@@ -30,11 +33,16 @@ class Coded:
     @cached_property
     def frequencies(self) -> Ints:
         """How often each of `codes` occurs."""
-        return np.bincount(self.code + 1, minlength=len(self.codes) + 1)[1:]
+        return self._counted(self.code)
 
-    @property
+    def _counted(self, code: Ints) -> Ints:
+        return np.bincount(code + 1, minlength=len(self.codes) + 1)[1:]
+
+    @cached_property
     def used(self) -> tuple[str, ...]:
         """The codes that occur."""
+        if len(self) > _OPENING and self._counted(self.code[:_OPENING]).all():
+            return self.codes
         return tuple(code for code, n in zip(self.codes, self.frequencies.tolist(), strict=True) if n)
 
     def names(self) -> list[str]:
@@ -97,7 +105,8 @@ class Events(Coded):
         if len(window) == 1 and window[0, 0] <= self.onset[0] and self.offset.max() <= window[0, 1]:
             return self
         event, onset, offset = time.clip(self.onset, self.offset, window)
-        return evolve(self.take(event), onset=onset, offset=offset).sorted()
+        row = None if self.row is None else self.row[event]
+        return type(self)(self.codes, self.code[event], onset, offset, row=row).sorted()
 
     def covered(self) -> Ints:
         """The stretches of time that have any code."""

@@ -1,8 +1,10 @@
 """All that was read: records, keyed by session, observer and tier."""
 
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from typing import Self
 
+import numpy as np
 from attrs import evolve, field, frozen
 
 from agreecore.model.columns import SAME_ARRAY, Ints, stretches
@@ -44,12 +46,14 @@ class Record:
     def kind(self) -> Kind:
         return self.data.kind
 
-    @property
+    @cached_property
     def size(self) -> int:
         """The number of events, ratings, items or tallies."""
         if isinstance(self.data, Table):
             return round(self.data.total)
-        return int(self.data.frequencies.sum()) if isinstance(self.data, Ratings) else len(self.data)
+        return (
+            int(np.count_nonzero(self.data.code >= 0)) if isinstance(self.data, Ratings) else len(self.data)
+        )
 
 
 @frozen

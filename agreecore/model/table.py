@@ -1,24 +1,26 @@
 """Agreement tables, and counts of ratings by item."""
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import ClassVar, Literal, Self
 
 import numpy as np
 from attrs import evolve, field, frozen
 
 from agreecore.model.codes import code_values
-from agreecore.model.columns import SAME_ARRAY, Floats, Ints, floats, ints
+from agreecore.model.columns import SAME_ARRAY, Floats, Ints, floats, floats_or_none, ints
 from agreecore.model.data import Kind
 
 Unit = Literal["items", "links", "seconds"]
 
 
-def scale_of(labels: Sequence[str | None], ordered: bool) -> Floats | None:
+@lru_cache(maxsize=1)  # Every resample asks again, and measurements can have a million values.
+def scale_of(labels: tuple[str | None, ...], ordered: bool) -> Floats | None:
     """Where each code lies on its scale: numbers at their value, ordered words at 0, 1, 2 ..., else None."""
     values = code_values(labels)
     if values is None and ordered and None not in labels:
-        return np.arange(len(labels), dtype=np.float64)
-    return values
+        return floats(np.arange(len(labels)))
+    return floats_or_none(values)
 
 
 def _places(old: Sequence[str | None], new: Sequence[str | None], renamed: Mapping[str, str] | None) -> Ints:
@@ -68,7 +70,7 @@ class Table:
     @property
     def scale(self) -> Floats | None:
         """Where each label lies on its scale; None for words with no order, and with a nil row."""
-        return scale_of(self.labels, self.ordered)
+        return scale_of(tuple(self.labels), self.ordered)
 
     def with_counts(self, counts: Floats) -> Self:
         return type(self)(self.labels, counts, self.unit, self.independent, self.ordered)

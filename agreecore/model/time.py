@@ -26,14 +26,14 @@ def seconds_text(time: int) -> str:
 
 def union(spans: ArrayLike) -> Ints:
     """The time that any of the stretches covers, as sorted stretches that neither overlap nor touch."""
-    rows = stretches(spans)
-    rows = rows[rows[:, 1] > rows[:, 0]]
-    if not len(rows):
-        return rows
-    rows = rows[np.argsort(rows[:, 0], kind="stable")]
-    reach = np.maximum.accumulate(rows[:, 1])
-    opens: Mask = np.append(True, rows[1:, 0] > reach[:-1])
-    return np.column_stack([rows[opens, 0], reach[np.append(opens[1:], True)]])
+    starts, ends = stretches(spans).T
+    lasting = np.flatnonzero(ends > starts)
+    if not len(lasting):
+        return stretches(())
+    order = lasting[starts[lasting].argsort(kind="stable")]
+    starts, reach = starts[order], np.maximum.accumulate(ends[order])
+    opens: Mask = np.append(True, starts[1:] > reach[:-1])
+    return np.column_stack([starts[opens], reach[np.append(opens[1:], True)]])
 
 
 def length(spans: Ints) -> int:
@@ -47,6 +47,12 @@ def clip(onset: Ints, offset: Ints, window: Ints) -> tuple[Ints, Ints, Ints]:
     An event that crosses a hole in the window gives a piece on each side. A point on an edge is inside.
     """
     starts, ends = window[:, 0], window[:, 1]
+    if len(window) == 1:
+        (start,), (end,) = starts, ends
+        (near,) = ((onset <= end) & (offset >= start)).nonzero()
+        onset, offset = onset[near], offset[near]
+        kept = ((onset < end) & (offset > start)) | (onset == offset)
+        return near[kept], np.maximum(onset[kept], start), np.minimum(offset[kept], end)
     point = onset == offset
     first = np.where(point, np.searchsorted(ends, onset, "left"), np.searchsorted(ends, onset, "right"))
     last = np.where(point, np.searchsorted(starts, onset, "right"), np.searchsorted(starts, offset, "left"))

@@ -45,8 +45,8 @@ def main():
     for start in given.names:
         if not any(name.startswith(start) for name in NAMES):
             parser.error(f"no benchmark starts with {start}. There are: {', '.join(NAMES)}")
-    if given.turns < 1:
-        parser.error("--turns must be 1 or more")
+    if given.turns < 2:
+        parser.error("--turns must be 2 or more, because a side's first run also loads its code")
     wanted = [name for name in NAMES if name.startswith(tuple(given.names or NAMES))]
 
     print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, load {os.getloadavg()[0]:.1f}")

@@ -27,10 +27,10 @@ def records(events, seconds=None, codes=10, seed=1):
     for _ in OBSERVERS:
         seen = random.permutation(happened)[:events]
         code = np.where(random.random(events) < ACCURACY, truth[seen], random.integers(codes, size=events))
-        noted = (times[seen] + random.normal(0, end / events / 10, events)) % end
+        noted = (times[seen] + random.normal(0, end / events / 10, events)) % (end - 100)
         order = noted.argsort()
-        # Adding each event's place keeps the onsets at least a millisecond apart.
-        onset = (noted[order] * (1 - events / end)).astype(np.int64) + np.arange(events)
+        place = np.arange(events)  # It pushes the onsets at least a millisecond apart.
+        onset = np.maximum.accumulate(noted[order].astype(np.int64) - place) + place
         onset[0] = 0
         both.append((code[order], onset, np.append(onset[1:], end)))
     return both

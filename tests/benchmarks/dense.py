@@ -11,10 +11,9 @@ from tests.benchmarks.timed import METHODS
 
 
 def crowded(events):
-    """Every event is inside one tolerance window, a microsecond or more long."""
-    data = columns(records(events))
-    shrink = 2 / data["offset"].max()
-    return data | {"onset": data["onset"] * shrink, "offset": data["offset"] * shrink}
+    """All the events within 2 s, and so inside one tolerance window."""
+    data = columns(records(events, seconds=2000))
+    return data | {"onset": data["onset"] / 1000, "offset": data["offset"] / 1000}
 
 
 def spanned(events):

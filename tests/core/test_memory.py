@@ -101,3 +101,17 @@ def test_rows_feed_a_dataframe_and_a_notebook_shows_a_table():
     assert frame[frame.session.isna()].value.item() == pytest.approx(0.80095, abs=1e-5)
     assert "<td>&lt;b&gt; &amp; x</td>" in report._repr_html_()
     assert "<td>0.801</td>" in report._repr_html_()
+
+
+@pytest.mark.parametrize("lowest", [0, 1, -3])
+def test_a_study_and_the_array_it_came_from_do_not_change_each_other(lowest):
+    grid = np.array([[0, 0], [1, 1], [1, 2]]) + lowest
+    study = agreecore.ratings(grid)
+    assert grid.tolist() == [[lowest, lowest], [lowest + 1, lowest + 1], [lowest + 1, lowest + 2]]
+    grid[:] = lowest
+    assert study.records[1].data.names() == [str(lowest + step) for step in range(3)]
+
+
+def test_a_code_that_first_occurs_late_is_used_and_one_that_never_does_is_not():
+    column = np.append(np.arange(10_000) % 2, 3)
+    assert agreecore.ratings({"a": column, "b": column}).records[0].data.used == ("0", "1", "3")

@@ -22,7 +22,7 @@ def patterns(panel):
 
 
 @pytest.mark.parametrize("observers", [2, 3, 5])
-@pytest.mark.parametrize("items", [0, 1, 30, 70_000])
+@pytest.mark.parametrize("items", [0, 1, 30, 601, 70_000])
 def test_equal_to_counting_item_by_item(observers, items):
     columns = np.random.default_rng(items).integers(-1, len(CODES), (observers, items))
     tally = tally_of([Ratings(CODES, column) for column in columns])
@@ -37,7 +37,7 @@ def test_equal_to_counting_item_by_item(observers, items):
 def test_items_that_one_observer_rated_are_counted_in_a_warning():
     tally = tally_of([Ratings(CODES, [0, 1, 1, 0, -1, -1]), Ratings(CODES, [0, 1, -1, 0, 1, -1])])
     assert tally.tables[0].total == 3
-    assert tally.warnings == ("2 items that only one of anna and ben rated were left out of their table.",)
+    assert tally.warnings == ("2 items that only one of the two rated were left out of their table.",)
 
 
 def test_what_is_known_of_the_ratings_is_passed_on():

@@ -1,7 +1,10 @@
 """Items that were given to the observers: one item is one tally (Cohen 1960)."""
 
+from typing import Any
+
 import numpy as np
 from attrs import evolve
+from numpy.typing import NDArray
 
 from agreecore import (
     LIMITS,
@@ -17,9 +20,6 @@ from agreecore import (
     Tally,
     counted,
 )
-
-# Items counted at a time, so that the intermediate columns stay in the processor's cache.
-_BATCH = 2**15
 
 
 def tally(comparison: Comparison, options: object) -> Tally:
@@ -66,7 +66,7 @@ def _of_columns(comparison: Comparison, columns: list[Ints], independent: bool) 
     if tabled or (len(codes) + 1) ** len(columns) <= len(columns[0]):
         cube = _count_patterns(columns, len(codes) + 1)
         cells = np.nonzero(cube)
-        patterns, weights = np.transpose(cells) - 1, cube[cells]
+        patterns, weights = np.array(cells).T - 1, cube[cells]
     else:
         patterns = _rated(columns)
         weights = np.ones(len(patterns), dtype=np.int64)
@@ -81,7 +81,7 @@ def _of_columns(comparison: Comparison, columns: list[Ints], independent: bool) 
     )
     if len(columns) > 2:
         return Tally(panel=panel)
-    warnings = _left_out(comparison, int(weights[(patterns < 0).any(axis=1)].sum()))
+    warnings = _left_out(int(weights[(patterns[:, 0] < 0) | (patterns[:, 1] < 0)].sum()))
     if not tabled:
         reason = (
             f"the ratings take {len(codes):,} values, and a table has at most {LIMITS.table_codes:,}; "
@@ -94,19 +94,27 @@ def _of_columns(comparison: Comparison, columns: list[Ints], independent: bool) 
 
 def _count_patterns(columns: list[Ints], side: int) -> Ints:
     """The number of rated items with each pattern: an axis for each observer, with "missing" at 0."""
-    size = side ** len(columns)
-    missing = sum(side**axis for axis in range(len(columns)))
-    counts = np.zeros(size, dtype=np.int64)
-    step = max(_BATCH, 4 * size)
-    for start in range(0, len(columns[0]), step):
-        cell = columns[0][start : start + step]
-        for column in columns[1:]:
-            cell = cell * side
-            cell += column[start : start + step]
-        cell += missing
-        counts += np.bincount(cell, minlength=size)
+    size, items = side ** len(columns), len(columns[0])
+    cell = np.zeros(items, dtype=np.min_scalar_type(size))
+    for column in columns:
+        cell *= side
+        cell += column.astype(cell.dtype)  # A missing rating wraps round, and the next line brings it back.
+        cell += 1
+    counts = _occurrences(cell, size)
     counts[0] = 0
     return counts.reshape((side,) * len(columns))
+
+
+def _occurrences(cell: NDArray[np.unsignedinteger[Any]], size: int) -> Ints:
+    """How often each cell occurs. Counting is the slow step, so a long column is counted two at a time."""
+    half = len(cell) // 2
+    if half < size**2:
+        return np.bincount(cell, minlength=size)
+    twos = np.multiply(cell[:half], size, dtype=np.min_scalar_type(size**2))
+    twos += cell[-half:]
+    square = np.bincount(twos, minlength=size**2).reshape(size, size)
+    counts: Ints = square.sum(axis=0) + square.sum(axis=1) + np.bincount(cell[half:-half], minlength=size)
+    return counts
 
 
 def _rated(columns: list[Ints]) -> Ints:
@@ -116,12 +124,11 @@ def _rated(columns: list[Ints]) -> Ints:
     return (stacked if rated.all() else stacked[:, rated]).T
 
 
-def _left_out(comparison: Comparison, items: int) -> tuple[str, ...]:
+def _left_out(items: int) -> tuple[str, ...]:
     if not items:
         return ()
-    first, second = comparison.observers
     verb = "was" if items == 1 else "were"
-    which = f"{counted(items, 'item')} that only one of {first} and {second} rated"
+    which = f"{counted(items, 'item')} that only one of the two rated"
     return (f"{which} {verb} left out of their table.",)
 
 

@@ -7,7 +7,7 @@ from attrs import evolve
 from agreecore import Estimate, Panel, Statistic, Table
 from agreecore_plugins.statistics.chance import Margins
 from agreecore_plugins.statistics.intervals import SHARE, has_formulas, linearised, wilson
-from agreecore_plugins.statistics.profiles import profiles_of
+from agreecore_plugins.statistics.profiles import anonymous, profiles_of
 from agreecore_plugins.statistics.sums import dot
 from agreecore_plugins.statistics.weights import Distances
 
@@ -22,7 +22,7 @@ def table_agreement(table: Table, options: object) -> Estimate:
 
 def panel_agreement(panel: Panel, options: object) -> Estimate:
     """The share of pairs of observers who agree on an item, averaged over the items that have a pair."""
-    profiles = profiles_of(panel)
+    profiles = profiles_of(anonymous(panel))
     missed = profiles.apart(Distances(profiles.size)) * profiles.per_pair()
     items = float(profiles.paired.sum())
     share = max(1 - dot(profiles.paired, missed) / items, 0.0)

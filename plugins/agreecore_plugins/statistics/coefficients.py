@@ -24,6 +24,7 @@ from agreecore_plugins.statistics.chance import (
 from agreecore_plugins.statistics.distributions import normal_tail
 from agreecore_plugins.statistics.intervals import COEFFICIENT, linearised, too_few
 from agreecore_plugins.statistics.profiles import (
+    anonymous,
     is_categorical_group,
     known_ratings,
     profiles_of,
@@ -95,7 +96,7 @@ def _code_kappas(seen: _Observed) -> Floats:
 
 
 def fleiss_kappa(panel: Panel, options: Weighted) -> Estimate:
-    seen = _Observed(panel, options)
+    seen = _Observed(anonymous(panel), options)
     of_code = seen.distances.mean(seen.shares)
     expected = dot(seen.shares, of_code)
     estimate = seen.estimate(expected, seen.mean(of_code))
@@ -154,13 +155,13 @@ def _guessing(seen: _Observed) -> float:
 
 
 def gwet_ac1(panel: Panel, options: Weighted) -> Estimate:
-    seen, size = _Observed(panel, options), len(panel.codes)
+    seen, size = _Observed(anonymous(panel), options), len(panel.codes)
     of_code = 1 - (1 - _guessing(seen)) * size / (size - 1) * (1 - seen.shares)
     return seen.estimate(dot(seen.shares, of_code), seen.mean(of_code), k=size)
 
 
 def brennan_prediger(panel: Panel, options: Weighted) -> Estimate:
-    seen = _Observed(panel, options)
+    seen = _Observed(anonymous(panel), options)
     expected = _guessing(seen)
     return seen.estimate(expected, expected, k=len(panel.codes))
 

@@ -8,7 +8,7 @@ from attrs import evolve, frozen
 from agreecore import Estimate, Floats, InputError, Ints, Panel, Statistic, Undefined, option
 from agreecore_plugins.statistics.chance import ONE_CODE, corrected
 from agreecore_plugins.statistics.intervals import COEFFICIENT, linearised, too_few
-from agreecore_plugins.statistics.profiles import Profiles, is_categorical_group, profiles_of
+from agreecore_plugins.statistics.profiles import Profiles, anonymous, is_categorical_group, profiles_of
 from agreecore_plugins.statistics.sums import dot
 from agreecore_plugins.statistics.weights import Distances, OnScale, are_numbers, scale
 
@@ -75,7 +75,7 @@ def _pull_through_ranks(profiles: Profiles, ranks: Floats, shares: Floats, misse
 
 
 def alpha(panel: Panel, options: AlphaOptions) -> Estimate:
-    profiles = profiles_of(panel)
+    profiles = profiles_of(anonymous(panel))
     ratings = dot(profiles.paired, profiles.raters)
     shares = profiles.by_code(profiles.paired) / ratings
     distances = _distances(panel, options.level, shares)

@@ -4,9 +4,11 @@ With few codes the counts are a matrix. With many, as measurements have, only th
 so that memory follows the ratings.
 """
 
+import math
 from abc import ABC, abstractmethod
 
 import numpy as np
+from attrs import evolve
 
 from agreecore import LIMITS, Floats, Ints, Panel, Tally, Undefined
 from agreecore_plugins.statistics.sums import summed
@@ -16,6 +18,12 @@ NO_PAIRS = "no item was rated by two or more observers"
 
 _CODES_PER_OBSERVER = 6
 """Up to here the matrix is the faster form, and not much larger than the ratings."""
+
+_MANY_PATTERNS = 5000
+"""From here, finding the patterns that have the same counts repays its cost."""
+
+_SLOTS = 65_521
+"""A prime."""
 
 
 class Profiles(ABC):
@@ -122,6 +130,39 @@ def profiles_of(panel: Panel) -> Profiles:
     if not profiles.paired.any():
         raise Undefined(NO_PAIRS)
     return profiles
+
+
+def anonymous(panel: Panel) -> Panel:
+    """The panel for a statistic that ignores who gave which rating: items with the same counts are joined.
+
+    Ten observers make nearly every item's pattern different, but their counts repeat many times over.
+    """
+    if panel.ratings is None or len(panel.ratings) < _MANY_PATTERNS:
+        return panel
+    base = panel.ratings.shape[1] + 1
+    if len(panel.codes) * math.log2(base) > 62:
+        return panel
+    # An item's counts are the digits of one number. A missing rating, at -1, adds nothing.
+    digit = np.append(base ** np.arange(len(panel.codes)), 0)
+    numbers = np.zeros(len(panel.ratings), dtype=np.int64)
+    for column in panel.ratings.T:
+        numbers += digit.take(column, mode="wrap")
+    weights = summed(_an_equal(numbers), panel.weights, len(panel.weights))
+    kept = np.flatnonzero(weights != 0)
+    counts = numbers[kept, None] // digit[:-1] % base
+    return evolve(panel, ratings=None, given_counts=counts, weights=weights[kept])
+
+
+def _an_equal(numbers: Ints) -> Ints:
+    """For each number, the place of one that is equal: mostly the same place for all of them.
+
+    They meet in a hash table, which takes a tenth of the time of sorting. One that loses its slot stays alone.
+    """
+    own, slot = np.arange(len(numbers)), numbers % _SLOTS
+    holder = np.zeros(_SLOTS, dtype=np.int64)
+    holder[slot] = own
+    met = holder[slot]
+    return np.where(numbers[met] == numbers, met, own)
 
 
 def known_ratings(panel: Panel) -> Ints:
