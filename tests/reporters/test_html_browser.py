@@ -196,3 +196,16 @@ def test_it_reads_without_javascript(show):
     assert page.locator(".matrix:visible").count() == 6
     assert "need JavaScript" in page.inner_text("#detail")
     assert not page.is_visible("#timeline")
+
+
+def test_time_outside_the_window_is_grey(show):
+    rows = [("t", name, code, *span) for name in "ab" for code, span in (("x", (0, 20)), ("y", (20, 40)))]
+    rows += [("blocks", "a", "in", 0, 10), ("blocks", "a", "in", 30, 40)]
+    report = agreecore.compare(
+        study_of(rows, ("tier", "observer", "code", "onset", "offset")), window="tier:blocks"
+    )
+    page = show(report)
+    hole, figure = (page.locator(part).bounding_box() for part in ("#linkage .hole", "#linkage"))
+    assert hole["width"] == pytest.approx((figure["width"] - 28) / 2, abs=1)
+    assert page.is_visible("#holes")
+    assert b"Grey stretches were not compared" in report.render("figure:show=linkage")
