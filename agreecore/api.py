@@ -21,7 +21,7 @@ from agreecore.pipeline.converting import export_study
 from agreecore.pipeline.settings import Settings, several
 from agreecore.preparation.pairing import Pairing
 from agreecore.preparation.sampling import Sampling
-from agreecore.preparation.selection import Selection, select
+from agreecore.preparation.selection import Selection
 from agreecore.report import Report
 
 File = str | os.PathLike[str]
@@ -107,7 +107,7 @@ def convert(
     settings = Settings(
         selection=Selection(only, skip, merge, tiers, codes), interval=interval, sample=sample
     )
-    selected = settings.sampled(select(evolve(study, warnings=()), settings.selection))
+    selected = settings.for_export(evolve(study, warnings=()))
     files = [Path(file) for file in several(plugins)]
     conversion = export_study(selected, Output(Path(path), format), load_registry(files), files)
     for warning in (*selected.warnings, *conversion.warnings):

@@ -13,7 +13,6 @@ from agreecore.loading.load import load
 from agreecore.output.targets import Output
 from agreecore.pipeline.converting import export_study
 from agreecore.pipeline.settings import Settings
-from agreecore.preparation.selection import select
 
 
 @click.command("convert")
@@ -44,7 +43,7 @@ def command(files: tuple[str, ...], to: str | None, output: Path | None, **given
         registry.choose(Exporter, to)  # A misspelt name is told before any long reading.
     inputs = flags.inputs_of(files, given)
     settings = Settings(selection=flags.selection_of(given), **given)
-    study = settings.sampled(select(load(inputs, registry, Executor(progress=True)), settings.selection))
+    study = settings.for_export(load(inputs, registry, Executor(progress=True)))
     conversion = export_study(study, Output(output, to), registry, flags.shared().plugin)
     for note in study.notes:
         tell(f"Note: {note}")

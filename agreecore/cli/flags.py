@@ -12,9 +12,9 @@ from agreecore.extension.discovery import SWITCH, load_registry
 from agreecore.extension.registry import Registry
 from agreecore.loading.load import Input
 from agreecore.loading.patterns import parse_patterns
+from agreecore.preparation.choices import EVERY_TIER, Selection
 from agreecore.preparation.pairing import Pairing
 from agreecore.preparation.sampling import Sampling
-from agreecore.preparation.selection import EVERY_TIER, Selection
 
 F = TypeVar("F", bound=Callable[..., Any])
 

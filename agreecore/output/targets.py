@@ -51,7 +51,9 @@ def resolve(
     if wanted is None:
         plugins = [plugin for plugin in registry.plugins(role) if suits(plugin)]
         if not plugins:
-            raise InputError("No one format holds all these kinds of data. Convert a kind at a time, with --only.")
+            raise InputError(
+                "No one format holds all these kinds of data. Convert a kind at a time, with --only."
+            )
         if path is None:
             fitting = [p for p in plugins if (p.terminal if isinstance(p, Reporter) else p.default)]
         else:

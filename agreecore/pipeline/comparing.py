@@ -20,8 +20,8 @@ from agreecore.model.study import Record, Study
 from agreecore.model.time import microseconds
 from agreecore.pipeline.settings import Settings
 from agreecore.preparation.pairing import find_observer
-from agreecore.preparation.prepare import Group, Prepared, prepare
-from agreecore.preparation.selection import Selection, select
+from agreecore.preparation.prepare import Group, Prepared, paired, prepare
+from agreecore.preparation.selection import arrange, keep_observers
 from agreecore.preparation.timed import Timing
 from agreecore.preparation.window import Window, marking_records
 from agreecore.report import Report
@@ -33,13 +33,13 @@ def make_plan(registry: Registry, settings: Settings, needed: Sequence[str] = ()
 
 def prepare_study(read: Study, settings: Settings) -> tuple[Study, Prepared]:
     """The part of a study that is used, and its comparisons."""
-    study = settings.sampled(select(read, settings.selection, points_apart=settings.interval is None))
+    whole = arrange(read, settings.selection, points_apart=settings.interval is None)
+    sessions, warnings = paired(keep_observers(whole, settings.selection), settings.pair)
+    study = settings.narrowed(whole, sessions).told(warnings)
     standard = study.standard if study.standard in study.observers else None
     if settings.standard is not None:
         standard = find_observer(clean_code(settings.standard), study.observers, "standard")
-    return evolve(study, standard=standard), prepare(
-        study, _timing(read, study, settings), settings.pair, standard
-    )
+    return evolve(study, standard=standard), prepare(study, sessions, _timing(whole, settings), standard)
 
 
 def compare_study(
@@ -96,16 +96,14 @@ def compare_study(
     )
 
 
-def _timing(read: Study, study: Study, settings: Settings) -> Timing:
+def _timing(whole: Study, settings: Settings) -> Timing:
+    """The tier that marks a window is taken from the whole study, as it need not be among those compared."""
     window = Window.parse(settings.window)
-    if (settings.window or settings.unit) and not any(record.kind == "timed" for record in study.records):
+    if (settings.window or settings.unit) and not any(record.kind == "timed" for record in whole.records):
         raise InputError("--window and --unit are for timed events, and there are none. Leave them out.")
     marking: defaultdict[str, list[Record]] = defaultdict(list)
-    if window.tier:
-        # The tier that marks the window need not be among those that are compared.
-        whole = select(read, Selection(merge=settings.selection.merge, tiers=settings.selection.tiers))
-        for record in marking_records(whole, window.tier):
-            marking[record.session].append(record)
+    for record in marking_records(whole, window.tier) if window.tier else ():
+        marking[record.session].append(record)
     return Timing(None if settings.unit is None else microseconds(settings.unit), window, marking)
 
 

@@ -1,6 +1,6 @@
 """The options of a comparison, checked. The command line, pipeline files and Python all give these."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral, Real
 from typing import Any, get_args
 
@@ -14,9 +14,10 @@ from agreecore.extension.registry import Wanted
 from agreecore.limits import LIMITS
 from agreecore.model.study import Study
 from agreecore.model.time import microseconds
-from agreecore.preparation.pairing import Pairing
+from agreecore.preparation.pairing import Pairing, Session
+from agreecore.preparation.prepare import paired
 from agreecore.preparation.sampling import Sampling, sample_intervals
-from agreecore.preparation.selection import Selection
+from agreecore.preparation.selection import Selection, arrange, narrow
 from agreecore.preparation.window import Window
 
 _RESAMPLES = (100, 1_000_000)
@@ -84,11 +85,19 @@ class Settings:
                 "--interval cuts up the whole session, and cannot be used with --window or --unit."
             )
 
-    def sampled(self, study: Study) -> Study:
-        """The study as interval ratings, if that was asked for."""
+    def narrowed(self, whole: Study, sessions: Sequence[Session], together: bool = True) -> Study:
+        """What is used of an arranged study: as interval ratings, if that was asked for.
+
+        With `together`, sessions that were paired are kept or left out as one.
+        """
+        study = narrow(whole, self.selection, sessions if together else ())
         if self.interval is None:
             return study
-        return sample_intervals(study, microseconds(self.interval), self.sample or "momentary", self.pair)
+        return sample_intervals(study, microseconds(self.interval), self.sample or "momentary", sessions)
+
+    def for_export(self, read: Study) -> Study:
+        whole = arrange(read, self.selection)
+        return self.narrowed(whole, paired(whole, self.pair)[0], together=False)
 
     def values(self) -> dict[str, Any]:
         """As JSON values, but for the methods and statistics, whose options only their plugins know."""

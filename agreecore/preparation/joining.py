@@ -1,7 +1,7 @@
 """Leaves one record for each session, observer and tier, and one rating for each item."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -11,6 +11,7 @@ from agreecore.errors import InputError, counted, listing, locate
 from agreecore.model.codes import code_order
 from agreecore.model.data import Coded, Events, Ratings
 from agreecore.model.study import Record, Study
+from agreecore.model.table import Table
 
 
 def join_records(study: Study) -> Study:
@@ -23,9 +24,19 @@ def join_records(study: Study) -> Study:
                 f'The tier "{record.tier}" holds {first.kind} data in {first.source}, but {record.kind} data in '
                 f"{record.source}. Give both in one form, or check their formats with `agreecore inspect`."
             )
-    warnings: list[str] = []
+    warnings = list(_unlike_tables(study))
     records = [_joined(records, warnings) for records in parts.values()]
     return evolve(study, records=records).told(warnings)
+
+
+def _unlike_tables(study: Study) -> Iterator[str]:
+    """Tables with no labels are pooled by position, which is doubtful if their sizes differ."""
+    sizes = defaultdict(set)
+    for record in study.records:
+        if isinstance(record.data, Table) and record.tier not in study.schemes:
+            sizes[record.tier].add(len(record.data.labels))
+    if any(len(own) > 1 for own in sizes.values()):
+        yield "Tables of different sizes have no labels, and are pooled by position. Label their rows and columns."
 
 
 def _joined(records: list[Record], warnings: list[str]) -> Record:

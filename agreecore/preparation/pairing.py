@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from itertools import combinations
 from typing import Literal
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from agreecore.errors import InputError, listing, unknown
 from agreecore.model.codes import natural_key
 from agreecore.model.study import Record
-from agreecore.preparation.selection import look_up
+from agreecore.preparation.choices import look_up
 
 Pairing = Literal["name", "order"]
 
@@ -23,13 +23,15 @@ class Session:
     """Each observer's own name for it."""
     records: dict[str, dict[str, Record]]
     """By observer, then by tier."""
+    whole: dict[str, list[Record]]
+    """Each observer's records before --only and --skip, which choose among results and must change none."""
 
 
 def pair_sessions(records: Sequence[Record], pairing: Pairing) -> tuple[list[Session], list[str]]:
     """The sessions, in natural order of their names or in the order of pairing; and warnings."""
-    own: dict[str, dict[str, dict[str, Record]]] = {}
+    own: dict[str, dict[str, list[Record]]] = {}
     for record in records:
-        own.setdefault(record.observer, {}).setdefault(record.session, {})[record.tier] = record
+        own.setdefault(record.observer, {}).setdefault(record.session, []).append(record)
     lists = {observer: list(sessions) for observer, sessions in own.items()}
     names = sorted({name for sessions in lists.values() for name in sessions}, key=natural_key)
     one_each = len(names) == len(lists) and all(len(sessions) == 1 for sessions in lists.values())
@@ -51,8 +53,24 @@ def pair_sessions(records: Sequence[Record], pairing: Pairing) -> tuple[list[Ses
     for at, by_observer in enumerate(paired, 1):
         name = next(iter(by_observer.values()))
         name = f"{name} ({at})" if name in sessions else name
-        sessions[name] = Session(name, by_observer, {o: own[o][n] for o, n in by_observer.items()})
+        whole = {observer: own[observer][called] for observer, called in by_observer.items()}
+        by_tier = {observer: {record.tier: record for record in whole[observer]} for observer in whole}
+        sessions[name] = Session(name, by_observer, by_tier, whole)
     return list(sessions.values()), warnings
+
+
+def holding(sessions: Sequence[Session], records: Sequence[Record]) -> list[Session]:
+    """The same sessions with these records in them."""
+    own: dict[tuple[str, str], dict[str, Record]] = {}
+    for record in records:
+        own.setdefault((record.observer, record.session), {})[record.tier] = record
+    return [
+        evolve(
+            session,
+            records={observer: own.get((observer, name), {}) for observer, name in session.names.items()},
+        )
+        for session in sessions
+    ]
 
 
 def find_observer(name: str, observers: Sequence[str], where: str) -> str:

@@ -1,7 +1,8 @@
 """Turns a tidy study into groups of comparisons: one group for each tier and pair of observers."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache
 
 from attrs import evolve, frozen
 
@@ -14,7 +15,7 @@ from agreecore.model.study import Data, Record, Scheme, Study
 from agreecore.model.table import Table
 from agreecore.preparation.items import lined_up
 from agreecore.preparation.ledger import Ledger
-from agreecore.preparation.pairing import Pairing, Session, pair_observers, pair_sessions
+from agreecore.preparation.pairing import Pairing, Session, holding, pair_observers, pair_sessions
 from agreecore.preparation.timed import Timing, on_one_window
 
 Group = tuple[Comparison, ...]
@@ -42,31 +43,43 @@ class _Tier:
     points: bool
 
 
-def prepare(study: Study, timing: Timing, pairing: Pairing = "name", standard: str | None = None) -> Prepared:
-    """All that can be compared, and what could not."""
+def paired(study: Study, pairing: Pairing) -> tuple[list[Session], list[str]]:
+    """The sessions of a study's observers, and warnings. Ready tables and counts need no pairing."""
+    return pair_sessions([record for record in study.records if record.kind in _NOTHING], pairing)
+
+
+def prepare(study: Study, whole: Sequence[Session], timing: Timing, standard: str | None = None) -> Prepared:
+    """All that can be compared, and what could not. `whole` has the sessions before anything was left out."""
     ledger = Ledger()
     personal = [record for record in study.records if record.kind in _NOTHING]
-    sessions, warnings = pair_sessions(personal, pairing)
-    tiers = _tiers(personal, ledger)
-    observers = tuple(dict.fromkeys(record.observer for record in personal))
+    having: defaultdict[str, dict[str, None]] = defaultdict(dict)
+    for record in (*personal, *(r for session in whole for own in session.whole.values() for r in own)):
+        having[record.tier][record.observer] = None
+    observers = tuple(dict.fromkeys([*(r.observer for r in personal), *(o for s in whole for o in s.names)]))
+    tiers = _tiers(
+        personal, {tier: tuple(o for o in observers if o in own) for tier, own in having.items()}, ledger
+    )
     comparisons = [_ready(record) for record in study.records if record.kind not in _NOTHING]
-    pairs = pair_observers(observers, standard) if observers else []
-    for session in sessions:
+    pairs = pair_observers(observers, standard) if personal else []
+    for session in (session for session in holding(whole, personal) if any(session.records.values())):
         met = [pair for pair in pairs if pair[0] in session.records and pair[1] in session.records]
         if not met:
             reason = f"only {next(iter(session.records))} coded it" if len(session.records) == 1 else ""
             ledger.skip(reason or f"{standard} did not code it", session.name)
+            continue
         for pair in met:
-            comparisons += _of_pair(pair, session, tiers, timing, ledger)
-        for tier in tiers:
-            if tier.kind == "ratings" and len(tier.observers) > 2 and len(_coders(tier, session)) > 1:
+            common = {tier for tier, own in having.items() if pair[0] in own and pair[1] in own}
+            comparisons += _of_pair(pair, session, tiers, common, timing, ledger)
+        for tier in (tier for tier in tiers if tier.kind == "ratings" and len(tier.observers) > 2):
+            if len(_coders(tier, session, tier.observers)) > 1:
                 comparisons.append(lined_up(_draft(tier.observers, session, tier), ledger))
     by_key = defaultdict(list)
     for comparison in comparisons:
         by_key[comparison.tier, comparison.observers].append(comparison)
     place = {name: at for at, name in enumerate((*study.tiers, *pairs))}
     keys = sorted(by_key, key=lambda key: (place[key[0]], place.get(key[1], len(place))))
-    groups = [_on_one_code_list(by_key[key], study.schemes, standard) for key in keys]
+    in_order = cache(code_order)  # Most pairs use the same codes.
+    groups = [_on_one_code_list(by_key[key], study.schemes, standard, in_order) for key in keys]
     for group in (group for group in groups if not _coded(group)):
         ledger.skip(
             f"neither {' nor '.join(group[0].observers)} used it in a shared session", tier=group[0].tier
@@ -74,17 +87,17 @@ def prepare(study: Study, timing: Timing, pairing: Pairing = "name", standard: s
     groups = list(filter(_coded, groups))
     if not groups:
         raise _nothing_to_compare(study, ledger)
-    return Prepared(tuple(groups), tuple(ledger.skipped), (*warnings, *ledger.warnings()))
+    return Prepared(tuple(groups), tuple(ledger.skipped), tuple(ledger.warnings()))
 
 
-def _tiers(records: Sequence[Record], ledger: Ledger) -> list[_Tier]:
+def _tiers(records: Sequence[Record], having: Mapping[str, tuple[str, ...]], ledger: Ledger) -> list[_Tier]:
     """The tiers that more than one observer has."""
     by_tier = defaultdict(list)
     for record in records:
         by_tier[record.tier].append(record)
     tiers = []
     for name, own in by_tier.items():
-        observers = tuple(dict.fromkeys(record.observer for record in own))
+        observers = having[name]
         filled = [record for record in own if record.size]
         if not filled:
             ledger.skip("nobody coded anything on it", tier=name)
@@ -96,12 +109,17 @@ def _tiers(records: Sequence[Record], ledger: Ledger) -> list[_Tier]:
     return tiers
 
 
-def _coders(tier: _Tier, session: Session) -> list[str]:
-    return [o for o, records in session.records.items() if tier.name in records and records[tier.name].size]
+def _coders(tier: _Tier, session: Session, observers: Sequence[str]) -> list[str]:
+    return [o for o in observers if (record := session.records.get(o, {}).get(tier.name)) and record.size]
 
 
 def _of_pair(
-    pair: tuple[str, str], session: Session, tiers: Sequence[_Tier], timing: Timing, ledger: Ledger
+    pair: tuple[str, str],
+    session: Session,
+    tiers: Sequence[_Tier],
+    common: set[str],
+    timing: Timing,
+    ledger: Ledger,
 ) -> Iterator[Comparison]:
     timed = []
     for tier in tiers:
@@ -111,12 +129,12 @@ def _of_pair(
             timed.append(_draft(pair, session, tier))
         elif tier.kind == "sequence":
             yield _draft(pair, session, tier)
-        elif len(coders := [observer for observer in _coders(tier, session) if observer in pair]) == 2:
+        elif len(coders := _coders(tier, session, pair)) == 2:
             yield lined_up(_draft(pair, session, tier), ledger)
         elif coders:
             ledger.skip(f"of {' and '.join(pair)}, only {coders[0]} rated it", session.name, tier.name)
     if timed:
-        yield from on_one_window(timed, session, timing, ledger)
+        yield from on_one_window(timed, common, session, timing, ledger)
 
 
 def _draft(observers: tuple[str, ...], session: Session, tier: _Tier) -> Comparison:
@@ -140,13 +158,16 @@ def _coded(group: Group) -> bool:
 
 
 def _on_one_code_list(
-    comparisons: Sequence[Comparison], schemes: Mapping[str, Scheme], standard: str | None
+    comparisons: Sequence[Comparison],
+    schemes: Mapping[str, Scheme],
+    standard: str | None,
+    in_order: Callable[[frozenset[str], tuple[str, ...]], tuple[str, ...]],
 ) -> Group:
     records = [record for comparison in comparisons for record in comparison.records]
     ready = comparisons[0].kind not in _NOTHING and comparisons[0].tier not in schemes
     own = Scheme(records[0].codes, records[0].ordered) if isinstance(records[0], Table) else Scheme(())
     scheme = schemes.get(comparisons[0].tier, own)
-    codes = code_order((code for r in records for code in (r.codes if ready else r.used)), scheme.codes)
+    codes = in_order(frozenset().union(*(r.codes if ready else r.used for r in records)), tuple(scheme.codes))
     ordered = scheme.ordered and len(codes) == len(scheme.codes)
 
     def listed(record: Data) -> Data:
@@ -162,7 +183,7 @@ def _on_one_code_list(
 
 
 def _nothing_to_compare(study: Study, ledger: Ledger) -> InputError:
-    lines = ["There is nothing to compare: no two observers coded the same session and tier. Found:"]
+    lines = ["There is nothing to compare: no two observers coded the same session, tier and time. Found:"]
     for observer in study.observers[:10]:
         own = evolve(study, records=(record for record in study.records if record.observer == observer))
         lines.append(f"  {observer}: sessions {listing(own.sessions, 6)}; tiers {listing(own.tiers, 6)}")

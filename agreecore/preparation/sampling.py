@@ -1,6 +1,6 @@
 """Turns timed events into ratings of successive intervals, as if they had been coded by time sampling."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Literal
 
 import numpy as np
@@ -13,9 +13,9 @@ from agreecore.model.codes import UNCODED, code_order
 from agreecore.model.columns import Ints, Mask
 from agreecore.model.data import Events, Ratings
 from agreecore.model.study import Record, Scheme, Study
-from agreecore.preparation.pairing import Pairing, Session, pair_sessions
+from agreecore.preparation.pairing import Session, holding
 from agreecore.preparation.tidy import codes_by_tier
-from agreecore.preparation.window import declared_bounds, extent
+from agreecore.preparation.window import declared_bounds, recorded_span
 
 Sampling = Literal["momentary", "partial", "whole"]
 
@@ -27,7 +27,7 @@ _MEANINGS = {
 }
 
 
-def sample_intervals(study: Study, interval: int, sampling: Sampling, pairing: Pairing = "name") -> Study:
+def sample_intervals(study: Study, interval: int, sampling: Sampling, whole: Sequence[Session]) -> Study:
     """The study with its timed records as interval ratings, on one grid for all the observers of a session."""
     timed = evolve(study, records=(record for record in study.records if isinstance(record.data, Events)))
     if not timed.records:
@@ -38,7 +38,7 @@ def sample_intervals(study: Study, interval: int, sampling: Sampling, pairing: P
     records = [record for record in study.records if not isinstance(record.data, Events)]
     schemes = {tier: scheme for tier, scheme in study.schemes.items() if tier not in codes}
     warnings, made = [], 0
-    for session in pair_sessions(timed.records, pairing)[0]:
+    for session in (session for session in holding(whole, timed.records) if any(session.records.values())):
         start, end = _span(session)
         made += -((start - end) // interval) * (
             1 if sampling == "momentary" else sum(map(len, codes.values()))
@@ -52,8 +52,8 @@ def sample_intervals(study: Study, interval: int, sampling: Sampling, pairing: P
                 "A session does not end on a whole interval; its last interval is shorter than the rest."
             )
         for observer, tier in (key for key in tiers_of if key[0] in session.records):
-            own = session.records[observer]
-            record = own.get(tier) or evolve(next(iter(own.values())), data=Events((), (), (), ()))
+            empty = evolve(session.whole[observer][0], data=Events((), (), (), ()))
+            record = session.records[observer].get(tier, empty)
             events = record.data
             assert isinstance(events, Events)
             if sampling != "partial" and not events.duration.all():
@@ -74,9 +74,8 @@ def sample_intervals(study: Study, interval: int, sampling: Sampling, pairing: P
 
 def _span(session: Session) -> tuple[int, int]:
     """The bounds that all observers declare; else from the first onset to the last offset."""
-    records = [record.data for own in session.records.values() for record in own.values()]
-    first, last = extent([events for events in records if isinstance(events, Events)]) or (0, 0)
-    bounds = [declared_bounds(own.values()) for own in session.records.values()]
+    first, last = recorded_span(record for own in session.whole.values() for record in own) or (0, 0)
+    bounds = [declared_bounds(own) for own in session.whole.values()]
     start = max((start for start, _ in bounds if start is not None), default=first)
     return start, max(start, min((end for _, end in bounds if end is not None), default=last))
 

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping
+from itertools import groupby
 
 from attrs import evolve
 
@@ -33,12 +34,21 @@ def recoded(record: Record, rename: Callable[[str], str | None]) -> Record:
         return record
     codes = tuple(dict.fromkeys(name for name in names.values() if name))
     if isinstance(data, Table):
-        return evolve(record, data=data.recode((None, *codes) if data.nil else codes, names))
+        ordered = recoded_scheme(Scheme(data.codes, data.ordered), rename).ordered
+        return evolve(
+            record, data=evolve(data.recode((None, *codes) if data.nil else codes, names), ordered=ordered)
+        )
     return evolve(record, data=data.recode(code_order(codes) if isinstance(data, Events) else codes, names))
 
 
 def recoded_scheme(scheme: Scheme, rename: Callable[[str], str | None]) -> Scheme:
-    return evolve(scheme, codes=tuple(dict.fromkeys(filter(None, map(rename, scheme.codes)))))
+    """It stays a scale unless a code goes from between others, or codes that are not neighbours become one."""
+    steps = [name for name, _ in groupby(map(rename, scheme.codes))]
+    codes = tuple(dict.fromkeys(filter(None, steps)))
+    ends = (
+        sum(1 for name in {0: steps[0], len(steps) - 1: steps[-1]}.values() if name is None) if steps else 0
+    )
+    return Scheme(codes, scheme.ordered and len(codes) == len(steps) - ends)
 
 
 def _alike(names: Iterable[str], key: Callable[[str], object]) -> list[list[str]]:

@@ -1,12 +1,13 @@
 """Moves codes to the tiers that the user declares, and points to tiers of their own."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from attrs import evolve
 
 from agreecore.errors import InputError
 from agreecore.loading.naming import joined_schemes
+from agreecore.model.codes import UNCODED
 from agreecore.model.data import Events
 from agreecore.model.study import Record, Scheme, Study
 from agreecore.preparation.tidy import codes_by_tier, recoded, recoded_scheme
@@ -36,16 +37,22 @@ def declare_tiers(study: Study, tiers: Mapping[str, tuple[str, ...]]) -> Study:
     def staying(code: str) -> str | None:
         return None if code in homes else code
 
+    def part(record: Record, keep: Callable[[str], str | None]) -> Record:
+        """An item rated with another tier's code is uncoded on this one. As missing, it would hide a disagreement."""
+        return recoded(record, (lambda code: keep(code) or UNCODED) if record.kind == "ratings" else keep)
+
     for record in study.records:
         for name, codes in tiers.items():
-            if used[record.tier].keys() & codes:
-                tier = f"{record.tier} {name}" if repeated.intersection(codes) else name
-                part = recoded(record, {code: code for code in codes}.get)
-                records.append(evolve(part, tier=tier, marks=()))
+            sources = [tier for tier in used if used[tier].keys() & codes]
+            if record.tier in sources:
+                # Only events can be joined from several tiers.
+                apart = len(sources) > 1 and (record.kind != "timed" or repeated.intersection(codes))
+                tier = f"{record.tier} {name}" if apart else name
+                records.append(evolve(part(record, {code: code for code in codes}.get), tier=tier, marks=()))
                 schemes.append((tier, Scheme(codes)))
-        codes_here = used[record.tier].keys()
+        codes_here = used[record.tier].keys() - {UNCODED}
         if not codes_here or codes_here - homes.keys() or len(record.marks):
-            records.append(recoded(record, staying))
+            records.append(part(record, staying))
             if record.tier in study.schemes:
                 schemes.append((record.tier, recoded_scheme(study.schemes[record.tier], staying)))
     return evolve(study, records=records, schemes=joined_schemes(schemes))

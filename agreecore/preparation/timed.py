@@ -1,11 +1,11 @@
 """Puts two observers' timed records of one session on one grid and one window."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 
 import numpy as np
 from attrs import evolve, frozen
 
-from agreecore.errors import InputError
+from agreecore.errors import InputError, counted
 from agreecore.model import time
 from agreecore.model.columns import Ints, stretches
 from agreecore.model.comparison import Comparison
@@ -13,7 +13,15 @@ from agreecore.model.data import Events
 from agreecore.model.study import Record
 from agreecore.preparation.ledger import Ledger
 from agreecore.preparation.pairing import Session
-from agreecore.preparation.window import Window, between, declared_bounds, extent, marked, shared_part
+from agreecore.preparation.window import (
+    Window,
+    between,
+    declared_bounds,
+    extent,
+    marked,
+    recorded_span,
+    shared_part,
+)
 
 
 @frozen
@@ -33,19 +41,22 @@ class Timing:
 
 
 def on_one_window(
-    drafts: Sequence[Comparison], session: Session, timing: Timing, ledger: Ledger
+    drafts: Sequence[Comparison], common: Container[str], session: Session, timing: Timing, ledger: Ledger
 ) -> Iterator[Comparison]:
-    """The comparisons of one pair's tiers in one session, rounded and cut to their window."""
+    """The comparisons of one pair's tiers in one session, rounded and cut to the window of their `common` tiers."""
     drafts = [_rounded(draft, timing, ledger) for draft in drafts]
     _check_clocks(drafts[0].observers, session, ledger)
-    window = _window(drafts, session, timing, ledger)
+    window = _window(drafts[0].observers, common, session, timing, ledger)
     if not len(window):
         asked = timing.window.span or timing.window.tier
         ledger.skip("the window holds no time" if asked else "nothing was coded", session.name)
         return
     for draft in drafts:
         whole = draft.records_as(Events)
-        cut: Comparison | None = evolve(draft, window=window, records=tuple(e.within(window) for e in whole))
+        own = _with_last_unit(draft, window, session, timing)
+        cut: Comparison | None = evolve(
+            draft, window=own, records=tuple(events.within(own) for events in whole)
+        )
         # The first and last of a few points say nothing of where an observer was coding.
         if cut and timing.window.shared and not draft.points:
             cut = shared_part(cut)
@@ -56,7 +67,9 @@ def on_one_window(
             lost = int(before.duration.sum() - after.duration.sum())
             if after is not before and (lost or len(after) < len(before)):
                 gone = (
-                    f"{len(before) - len(after)} points" if draft.points else f"{time.seconds_text(lost)} s"
+                    counted(len(before) - len(after), "point")
+                    if draft.points
+                    else f"{time.seconds_text(lost)} s"
                 )
                 case = f'{gone} by {observer} in session "{session.name}", tier "{draft.tier}"'
                 ledger.warn("Coding outside the window is left out", case)
@@ -76,8 +89,19 @@ def _rounded(draft: Comparison, timing: Timing, ledger: Ledger) -> Comparison:
     return evolve(draft, records=records, unit=timing.unit)
 
 
+def _with_last_unit(draft: Comparison, window: Ints, session: Session, timing: Timing) -> Ints:
+    """A point fills its unit, so one that ends a window of our own choosing makes its tier's window longer."""
+    if draft.points and timing.unit and not (timing.window.span or timing.window.tier):
+        declared = any(
+            declared_bounds(session.whole[observer])[1] is not None for observer in draft.observers
+        )
+        if not declared and (span := extent(draft.records_as(Events))) and span[1] == window[-1, 1]:
+            return stretches((window[0, 0], span[1] + timing.unit))
+    return window
+
+
 def _check_clocks(observers: Sequence[str], session: Session, ledger: Ledger) -> None:
-    clocks = {o: r.clock for o in observers for r in session.records[o].values() if r.clock is not None}
+    clocks = {o: r.clock for o in observers for r in session.whole[o] if r.clock is not None}
     if len(set(clocks.values())) > 1:
         told = " against ".join(
             f"{observer} {time.seconds_text(clock)} s" for observer, clock in clocks.items()
@@ -86,8 +110,10 @@ def _check_clocks(observers: Sequence[str], session: Session, ledger: Ledger) ->
         ledger.warn(problem, f'session "{session.name}" ({told})')
 
 
-def _window(drafts: Sequence[Comparison], session: Session, timing: Timing, ledger: Ledger) -> Ints:
-    start, end = map(timing.bound, _common_bounds(drafts[0].observers, session, ledger))
+def _window(
+    observers: Sequence[str], common: Container[str], session: Session, timing: Timing, ledger: Ledger
+) -> Ints:
+    start, end = map(timing.bound, _common_bounds(observers, session, ledger))
     if timing.window.span:
         return between(timing.rounded(stretches(timing.window.span)), start, end)
     if timing.window.tier:
@@ -99,20 +125,16 @@ def _window(drafts: Sequence[Comparison], session: Session, timing: Timing, ledg
             if session.names.get(r.observer, name) == name
         ]
         return between(time.union(timing.rounded(marked(records))), start, end)
-    spans = [
-        (span[0], span[1] + (timing.unit or 0) * draft.points)  # A point fills its unit.
-        for draft in drafts
-        if (span := extent(draft.records_as(Events)))
-    ]
-    start = min((first for first, _ in spans), default=None) if start is None else start
-    end = max((last for _, last in spans), default=None) if end is None else end
+    span = recorded_span(r for observer in observers for r in session.whole[observer] if r.tier in common)
+    first, last = map(timing.bound, span or (None, None))
+    start, end = first if start is None else start, last if end is None else end
     return stretches(() if start is None or end is None or end < start else (start, end))
 
 
 def _common_bounds(
     observers: Sequence[str], session: Session, ledger: Ledger
 ) -> tuple[int | None, int | None]:
-    bounds = {observer: declared_bounds(session.records[observer].values()) for observer in observers}
+    bounds = {observer: declared_bounds(session.whole[observer]) for observer in observers}
     starts = {start for start, _ in bounds.values() if start is not None}
     ends = {end for _, end in bounds.values() if end is not None}
     start, end = max(starts, default=None), min(ends, default=None)
@@ -124,9 +146,7 @@ def _common_bounds(
             for observer, pair in bounds.items()
         )
         if start is not None and end is not None and start >= end:
-            files = dict.fromkeys(
-                r.source for observer in observers for r in session.records[observer].values()
-            )
+            files = dict.fromkeys(r.source for observer in observers for r in session.whole[observer])
             raise InputError(
                 f'{" and ".join(files)}: the declared bounds of session "{session.name}" do not meet ({told}). '
                 "Check that both coded the same recording, on the same clock."

@@ -13,8 +13,8 @@ from agreecore.model.columns import Ints, stretches
 from agreecore.model.comparison import Comparison
 from agreecore.model.data import Events
 from agreecore.model.study import Record, Study
+from agreecore.preparation.choices import look_up
 from agreecore.preparation.pairing import find_observer
-from agreecore.preparation.selection import look_up
 
 _TIME = r"(-?(?:\d+:){0,2}\d*\.?\d+)"
 _SPAN = re.compile(rf"{_TIME}\s*-\s*{_TIME}")
@@ -90,6 +90,10 @@ def extent(records: Sequence[Events]) -> tuple[int, int] | None:
     if not filled:
         return None
     return min(int(events.onset[0]) for events in filled), max(int(events.offset.max()) for events in filled)
+
+
+def recorded_span(records: Iterable[Record]) -> tuple[int, int] | None:
+    return extent([record.data for record in records if isinstance(record.data, Events)])
 
 
 def between(window: Ints, start: int | None, end: int | None) -> Ints:

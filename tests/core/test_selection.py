@@ -5,6 +5,8 @@ import pytest
 import agreecore
 from tests.running import cells, refusal, run_json, timed, write
 
+NONE = "(none)"
+
 
 def table(study, **settings):
     return cells(agreecore.compare(study, **settings).pooled[0])
@@ -46,6 +48,81 @@ def test_merge_only_and_skip():
         ("w", "r"): 1,
         ("r", "r"): 1,
     }
+
+
+CRY = [
+    *((f"{observer} {session} pos", "a 0 50, b 50 100") for observer in "ab" for session in ("s1", "s2")),
+    *[("a s1 cry", "c 10 20"), ("b s1 cry", "c 12 22"), ("a s2 cry", "c 30 60")],
+]
+
+
+@pytest.mark.parametrize(
+    "choice", [{}, {"only": {"tier": "cry"}}, {"skip": {"tier": "pos"}}, {"only": {"code": "c"}}]
+)
+def test_choosing_tiers_or_codes_does_not_change_the_rest(choice):
+    report = agreecore.compare(timed(*CRY), "time-unit", **choice)
+    (cry,) = (result for result in report.pooled if result.tier == "cry")
+    assert cry.tables[0].counts.tolist() == [[8, 32], [2, 158]]
+
+
+def test_a_session_alone_has_the_result_that_it_has_among_the_others():
+    report = agreecore.compare(timed(*CRY), "time-unit", only={"session": "s2", "tier": "cry"})
+    assert report.pooled[0].tables[0].counts.tolist() == [[0, 30], [0, 70]]
+
+
+def test_leaving_out_sessions_pairs_no_others():
+    study = timed(*((names, "x 0 5") for names in ("a s1", "a s2", "b s2", "b s3")))
+    with pytest.raises(agreecore.InputError, match="nothing to compare"):
+        agreecore.compare(study, skip={"session": "s2"})
+    study = timed(*((f"{o} {o}{n}", f"c{n} 0 5") for o in "ab" for n in (1, 2, 3)))
+    assert table(study, pair="order", skip={"session": "a1"}) == {("c2", "c2"): 5, ("c3", "c3"): 5}
+    assert table(study, pair="order", only={"session": "b2"}) == {("c2", "c2"): 5}
+
+
+def test_a_session_that_the_standard_did_not_code_is_in_no_result(here):
+    rows = [f"{s},1,{o},x" for s, observers in (("s1", "ab"), ("s2", "bc"), ("s3", "ac")) for o in observers]
+    report = run_json(
+        "compare", write("r.csv", "\n".join(["session,item,observer,code", *rows])), "--standard", "a"
+    )
+    assert {result["session"] for result in report["results"]} == {None, "s1", "s3"}
+
+
+def test_tiers_of_ratings_keep_the_disagreements_between_them():
+    report = agreecore.compare(
+        agreecore.ratings({"p": "abxya", "q": "axxyy"}), tiers={"one": "a,b", "two": "x,y"}
+    )
+    assert [result.tier for result in report.pooled] == ["one", "two"]
+    assert cells(report.pooled[0]) == {("a", "a"): 1, ("b", NONE): 1, ("a", NONE): 1, (NONE, NONE): 2}
+
+
+def test_an_interval_whose_code_is_left_out_is_uncoded():
+    study = agreecore.ratings({"p": ["x", "y", NONE], "q": ["x", "x", NONE]}, independent=False)
+    assert table(study, only={"code": "x"}, codes="x") == {("x", "x"): 1, (NONE, "x"): 1, (NONE, NONE): 1}
+
+
+def test_a_star_in_a_declared_tier():
+    study = timed(*((observer, "lookA 0 5, lookB 5 9, sit 0 9") for observer in "ab"))
+    assert table(study, tiers={"gaze": "look*"}) == {("lookA", "lookA"): 5, ("lookB", "lookB"): 4}
+
+
+@pytest.mark.parametrize("change", [{"skip": {"code": "mid"}}, {"merge": {"ends": "low+top"}}])
+def test_a_scale_is_never_respaced_in_silence(change):
+    study = agreecore.table(
+        [[5, 1, 1, 0], [1, 5, 1, 1], [0, 1, 5, 1], [1, 0, 1, 5]], ["low", "mid", "high", "top"]
+    )
+    with pytest.raises(agreecore.InputError, match="--codes"):
+        agreecore.compare(study, statistics="weighted-kappa", **change)
+
+
+def test_a_declared_scale_keeps_the_place_of_a_code_that_is_left_out():
+    study = agreecore.ratings({"p": "abcd", "q": "acdd"})
+    report = agreecore.compare(study, codes="a,b,c,d,e", skip={"code": "b,e"})
+    assert report.pooled[0].tables[0].scale.tolist() == [0, 1, 2, 3]
+
+
+def test_codes_name_the_rows_of_a_table_that_has_no_labels(here):
+    report = run_json("compare", write("t.csv", "10,2\n3,10\n"), "--from", "table", "--codes", "lo,hi")
+    assert report["results"][0]["tables"] == [{"labels": ["lo", "hi"], "counts": [[10, 2], [3, 10]]}]
 
 
 def test_a_declared_tier_keeps_subjects_apart():

@@ -111,6 +111,7 @@ def test_points_among_states_are_a_tier_of_their_own():
     report = agreecore.compare(study, ["time-unit", "gseq"])
     assert "--unit" in report.estimate("kappa", method="time-unit", tier="t points").undefined
     assert cells(report.pooled[3]) == {("p", "p"): 1, ("p", None): 1}
+    assert seconds(study, unit=1)["t"] == {("x", "x"): 10}
     assert seconds(study, unit=1)["t points"] == {("p", "p"): 1, ("p", NONE): 1, (NONE, NONE): 9}
 
 
