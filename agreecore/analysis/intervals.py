@@ -16,8 +16,8 @@ from agreecore.model.table import Table
 
 _FEWEST_PARTS = 4
 _NEGLIGIBLE = 1e-9
-_STEEPEST = 4.0
-"""A margin on the logit scale is no more than this, however close to a bound the value happens to be."""
+_STEEPEST = 1.0
+"""A margin on the logit scale is no more than this: more would widen intervals that already cover enough."""
 
 
 def with_bootstrap(
@@ -100,15 +100,16 @@ def _unseen(estimator: Estimator, parts: Parts, codes: tuple[str, ...], value: f
 
 
 def _with_disagreement(table: Table, share: float) -> Table:
-    """The table with a share of it spread off the diagonal, as chance would spread it."""
+    """The table with a part of it left to chance: so much that, with even codes, this share would disagree."""
     margin = table.counts.sum(axis=0) + table.counts.sum(axis=1)
     if table.nil and np.count_nonzero(margin) == 1:
         margin[0] = margin.max()  # With one code, the only way to disagree is to miss an event.
-    apart = np.outer(margin, margin)
-    np.fill_diagonal(apart, 0)
-    if not apart.any():
+    if (used := np.count_nonzero(margin)) < 2:
         return table
-    return table.with_counts((1 - share) * table.counts + share * table.total * apart / apart.sum())
+    chance = np.outer(margin, margin)
+    chance[0, 0] *= not table.nil
+    guessed = min(share * used / (used - 1), 1)
+    return table.with_counts((1 - guessed) * table.counts + guessed * table.total * chance / chance.sum())
 
 
 def _without(estimate: Estimate, reason: str) -> Estimate:

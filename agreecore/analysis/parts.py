@@ -50,16 +50,21 @@ def cut_into_parts(run: Run, comparisons: Sequence[Comparison], tallies: Sequenc
         each = -(-FEWEST // len(sessions))
         parts = [part for c, tally in sessions for part in _stretches(run, c, tally, each) if _filled(part)]
         words = f"{len(parts)} stretches" + f" of {words}" * (len(sessions) > 1)
-    return Parts(tuple(parts), words, sum(_decisions(c) for c, _ in sessions))
+    return Parts(tuple(parts), words, sum(_decisions(c, tally) for c, tally in sessions))
 
 
-def _decisions(comparison: Comparison) -> float:
-    counts = [
-        1 + np.count_nonzero(np.diff(record.code)) if isinstance(record, Ratings) else len(record)
-        for record in comparison.records
-        if isinstance(record, Coded)
-    ]
-    return float(sum(counts) / max(len(counts), 1))
+def _decisions(comparison: Comparison, tally: Tally) -> float:
+    def of(record: Coded) -> int:
+        if isinstance(record, Ratings):
+            return 1 + int(np.count_nonzero(np.diff(record.code)))
+        if isinstance(record, Events) and tally.unit == "seconds":
+            # Where uncoded time is tallied and is more than slips, each stretch of it is a decision too.
+            coded = record.covered()
+            return len(record) + len(coded) * (time.length(coded) < 0.9 * time.length(comparison.window))
+        return len(record)
+
+    counts = [of(record) for record in comparison.records if isinstance(record, Coded)]
+    return sum(counts) / max(len(counts), 1)
 
 
 def _filled(tally: Tally) -> bool:
