@@ -84,11 +84,12 @@ def test_the_bootstrap_of_sessions_is_seeded_and_near_the_jackknife():
 @pytest.mark.parametrize("method", ["time-unit", "tolerance", "gseq"])
 @pytest.mark.parametrize("bootstrap", [0, 200])
 def test_full_agreement_on_even_codes_has_the_binomial_limit(method, bootstrap):
-    study = observed(1, accuracy=1)
-    found = estimate(study, method, "percent-agreement", bootstrap=bootstrap)
-    events = len(study.records[0].data)
-    assert found.ci == pytest.approx(tuple(stats.binomtest(events, events).proportion_ci()), abs=0.005)
-    assert found.se is None and f"{events} decisions" in found.interval
+    events = ", ".join(f"{code} {10 * at} {10 * at + 10}" for at, code in enumerate("ABCD" * 6))
+    found = estimate(
+        timed(("anna", events), ("ben", events)), method, "percent-agreement", bootstrap=bootstrap
+    )
+    assert found.ci == pytest.approx(tuple(stats.binomtest(24, 24).proportion_ci()))
+    assert found.se is None and "24 decisions" in found.interval
 
 
 def test_too_little_gives_no_interval_and_says_why():
