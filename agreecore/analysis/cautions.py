@@ -1,7 +1,7 @@
 """Finds the cases in which a kappa would mislead, and says what to read or do instead."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 
 import numpy as np
 from attrs import evolve
@@ -48,8 +48,9 @@ def find_cautions(results: Sequence[Result], engine: Engine) -> Iterator[Caution
 def _of_tier(results: Sequence[Result], engine: Engine) -> Iterator[Caution]:
     pooled = [result for result in results if result.session is None]
     groups = {result.observers: result.comparisons for result in pooled}
+    forced = [method.label for method in engine.plan.methods_for(pooled[0].kind) if not method.plugin.nil]
     for observers, group in groups.items():
-        yield from _thin_links(group, [result for result in results if result.observers == observers])
+        yield from _thin_links(group, [result for result in results if result.observers == observers], forced)
     tier, first = pooled[0].tier, pooled[0].comparisons[0]
     if first.kind == "timed" and not first.points:
         records = [events for group in groups.values() for c in group for events in c.records_as(Events)]
@@ -59,14 +60,15 @@ def _of_tier(results: Sequence[Result], engine: Engine) -> Iterator[Caution]:
             yield from _partial(group, engine)
 
 
-def _thin_links(group: Group, results: Sequence[Result]) -> Iterator[Caution]:
+def _thin_links(group: Group, results: Sequence[Result], forced: Container[str]) -> Iterator[Caution]:
     links: Counter[str] = Counter()
     matched: Counter[str] = Counter()
     for result in results:
         if (made := result.tally.links) is not None:
             paired = (made.first != NIL) & (made.second != NIL)
             links[result.label] += len(made)
-            for side in (made.first, made.second):
+            # A linker with no nil row links every event, however far away, so its share would say nothing.
+            for side in (made.first, made.second) if result.label not in forced else ():
                 matched[result.label] += int(np.count_nonzero(np.bincount(side[paired])))
     if not links:
         return

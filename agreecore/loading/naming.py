@@ -12,6 +12,8 @@ from agreecore.model.codes import clean_name
 from agreecore.model.study import ONLY_SESSION, ONLY_TIER, Record, Scheme, Study
 from agreecore.model.table import Counts, Table
 
+MAIN_OBSERVER = "main"
+
 
 def file_names(paths: Sequence[str]) -> dict[str, str]:
     """A distinct short name for each file: its stem, with folders or the suffix where stems are alike."""
@@ -40,25 +42,28 @@ def name_records(study: Study, name: str, patterns: Sequence[Pattern], fitted: s
 
     from_file = parts("file", study.sources[0].path) if study.sources else {}
     several = {f: len({getattr(r, f) for r in study.records}) > 1 for f in ("session", "observer", "tier")}
-    records = []
-    schemes: list[tuple[str, Scheme]] = []
-    standard = study.standard
-    for record in study.records:
-        own = {field: clean_name(getattr(record, field)) for field in several}
-        for found in (parts("session", own["session"]), parts("tier", own["tier"])):
-            own |= found
+
+    def names(record: Record) -> dict[str, str]:
+        given = {field: clean_name(getattr(record, field)) for field in several}
+        own = given | parts("session", given["session"]) | parts("tier", given["tier"])
         for field in several.keys() & from_file.keys():
             # A file's name cannot replace names that tell its own records apart.
             if not (several[field] and own[field]):
                 own[field] = from_file[field]
-            elif field != "observer" and own[field] == clean_name(getattr(record, field)):
+            elif field != "observer" and own[field] == given[field]:
                 own[field] = f"{from_file[field]}/{own[field]}"
-        records.append(_with_defaults(record, name, own))
-        if record.tier in study.schemes:
-            schemes.append((records[-1].tier, study.schemes[record.tier]))
-        if record.observer == study.standard:
-            standard = records[-1].observer
-    return evolve(study, records=records, schemes=joined_schemes(schemes), standard=standard)
+        return own
+
+    named = list(map(names, study.records))
+    # Where the file's name is the session's, it cannot also name the coder who stands beside a second one.
+    name = MAIN_OBSERVER if "session" in from_file and any(own["observer"] for own in named) else name
+    records = [_with_defaults(record, name, own) for record, own in zip(study.records, named, strict=True)]
+    pairs = list(zip(study.records, records, strict=True))
+    schemes = joined_schemes(
+        (new.tier, study.schemes[old.tier]) for old, new in pairs if old.tier in study.schemes
+    )
+    standard = next((new.observer for old, new in pairs if old.observer == study.standard), study.standard)
+    return evolve(study, records=records, schemes=schemes, standard=standard)
 
 
 def name_parts(pattern: Pattern, name: str) -> dict[str, str] | None:

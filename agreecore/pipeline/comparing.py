@@ -120,6 +120,12 @@ def _idle(
     taken = {result.tier for result in pooled}
     if tiers := dict.fromkeys(group[0].tier for group in groups if group[0].tier not in taken):
         yield f"None of the methods takes the data of these tiers: {listing(tiers)}."
+    pairs = {group[0].observers for group in groups if len(group[0].observers) == 2}
+    sessions = {comparison.session for group in groups for comparison in group}
+    if len(sessions) == len(pairs) > 1 and len({observer for pair in pairs for observer in pair}) == 2 * len(
+        pairs
+    ):
+        yield "No two sessions have an observer in common, so none are pooled. If they do, name them with --match."
     compared = {observer for result in pooled if len(result.observers) == 2 for observer in result.observers}
     if alone := [observer for observer in study.observers if observer not in compared]:
         untested = ", so no requirement was tested for them" if verdicts else ""

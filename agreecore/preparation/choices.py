@@ -26,12 +26,14 @@ def _names(names: Any, separator: str = ",") -> tuple[str, ...]:
     return tuple(dict.fromkeys(filter(None, map(clean_code, several))))
 
 
-def _lists(lists: Mapping[str, Any] | None) -> Lists:
-    return {clean_code(key): _names(names) for key, names in (lists or {}).items()}
+def _lists(lists: Mapping[str, Any] | None, separator: str = ",") -> Lists:
+    if not isinstance(lists, Mapping | None):
+        raise InputError(f'Give lists by name, as {{"session": ["s1", "s2"]}}, and not {lists!r}.')
+    return {clean_code(key): _names(names, separator) for key, names in (lists or {}).items()}
 
 
 def _sums(sums: Mapping[str, Any] | None) -> Lists:
-    return {clean_code(key): _names(names, "+") for key, names in (sums or {}).items()}
+    return _lists(sums, "+")
 
 
 def _scales(codes: Any) -> Lists:

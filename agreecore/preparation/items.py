@@ -23,6 +23,8 @@ def lined_up(draft: Comparison, ledger: Ledger) -> Comparison:
         alike = all(names is named[0] or names == named[0] for names in named)
         items = named[0] if alike else tuple(dict.fromkeys(item for names in named for item in names))
         size = len(items)
+        if not alike and len(draft.observers) == len(named) == 2:
+            _tell_strays(dict(zip(filled, named, strict=True)), where, ledger)
     else:
         size = max(map(len, records))
         if named:
@@ -38,6 +40,18 @@ def lined_up(draft: Comparison, ledger: Ledger) -> Comparison:
                 "The numbers of intervals differ, and those that all have are compared", f"{where} ({sizes})"
             )
     return evolve(draft, records=tuple(_spread(record, items, size, independent) for record in records))
+
+
+def _tell_strays(items: dict[str, tuple[str, ...]], where: str, ledger: Ledger) -> None:
+    """Where each of two observers has items that the other lacks, they may have spelt the same ones differently."""
+    shared = set.intersection(*map(set, items.values()))
+    strays = {observer: [item for item in own if item not in shared] for observer, own in items.items()}
+    if all(strays.values()):
+        told = "; ".join(f"{observer}: {listing(own, 3)}" for observer, own in strays.items())
+        ledger.warn(
+            "Check that items are spelt alike, as each observer has some that the other lacks",
+            f"{where} ({told})",
+        )
 
 
 def _spread(record: Ratings, items: Sequence[str] | None, size: int, independent: bool) -> Ratings:

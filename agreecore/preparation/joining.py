@@ -13,6 +13,11 @@ from agreecore.model.data import Coded, Events, Ratings
 from agreecore.model.study import Record, Study
 from agreecore.model.table import Table
 
+_ONE_FILE_EACH = (
+    " If the files are different sessions, say so with --match. If each is one observer's, with a column for "
+    "each variable, name those columns: --from ratings:code=A,B."
+)
+
 
 def join_records(study: Study) -> Study:
     parts = defaultdict(list)
@@ -52,7 +57,8 @@ def _joined(records: list[Record], warnings: list[str]) -> Record:
         raise InputError(
             f'{listing(dict.fromkeys(record.source for record in filled))}: the observer "{first.observer}" '
             f'coded session "{first.session}", tier "{first.tier}" more than once. Tell the records apart '
-            'with --match (as in "file={session}_{observer}"), or leave one out.'
+            'with --match (as in "file={session}_{observer}", or "file={session}" if each file holds '
+            "all the observers of a session), or leave one out."
         )
     data = first.data
     if len(timed) > 1:
@@ -101,7 +107,8 @@ def _once_an_item(records: Sequence[Record], parts: Sequence[Ratings], warnings:
                 both = f"{place_of(earlier_record, earlier_at)} and {place_of(record, at)}"
                 problem = f'{both}: "{record.observer}" rated item "{item}" twice'
                 if code != earlier:
-                    raise InputError(f'{problem}, as "{earlier}" and as "{code}". Keep one of the two.')
+                    hint = _ONE_FILE_EACH * (record.source != earlier_record.source)
+                    raise InputError(f'{problem}, as "{earlier}" and as "{code}". Keep one of the two.{hint}')
                 repeats.append(f"{problem}, alike; it is counted once.")
     warnings += repeats[:3] + [f"{counted(len(repeats) - 3, 'more repeated rating')} counted once."] * (
         len(repeats) > 3

@@ -59,7 +59,8 @@ def prepare(study: Study, whole: Sequence[Session], timing: Timing, standard: st
     tiers = _tiers(
         personal, {tier: tuple(o for o in observers if o in own) for tier, own in having.items()}, ledger
     )
-    comparisons = [_ready(record) for record in study.records if record.kind not in _NOTHING]
+    order = [*filter(None, [standard]), *study.observers]
+    comparisons = [_ready(record, order) for record in study.records if record.kind not in _NOTHING]
     pairs = pair_observers(observers, standard) if personal else []
     for session in (session for session in holding(whole, personal) if any(session.records.values())):
         met = [pair for pair in pairs if pair[0] in session.records and pair[1] in session.records]
@@ -147,10 +148,13 @@ def _draft(observers: tuple[str, ...], session: Session, tier: _Tier) -> Compari
     )
 
 
-def _ready(record: Record) -> Comparison:
-    observers = (record.observer, record.partner) if isinstance(record.data, Table) else ()
+def _ready(record: Record, order: Sequence[str]) -> Comparison:
+    """A table is turned so that its rows are whichever of its observers comes first, as for other data."""
+    data, observers = record.data, (record.observer, record.partner) if isinstance(record.data, Table) else ()
+    if isinstance(data, Table) and order.index(record.partner) < order.index(record.observer):
+        data, observers = data.with_counts(data.counts.T), observers[::-1]
     names = (record.session,) * len(observers)
-    return Comparison(observers, (record.data,), (), record.session, record.tier, session_names=names)
+    return Comparison(observers, (data,), (), record.session, record.tier, session_names=names)
 
 
 def _coded(group: Group) -> bool:

@@ -61,6 +61,22 @@ def test_a_second_coder_in_a_tier_of_the_same_file(here):
     assert names("f.csv", match="tier={tier}_{observer:rel}") == [("1", "f", "pos"), ("1", "rel", "pos")]
 
 
+def test_files_that_each_hold_both_coders_are_pooled(here):
+    paths = [
+        write(f"{name}.csv", "tier,code,onset,offset\npos,x,0,5\npos_rel,x,0,4\n") for name in ("p1", "p2")
+    ]
+    study = agreecore.read(paths, match=["tier={tier}_{observer:rel}", "file={session}"])
+    (pooled,) = agreecore.compare(study, "time-unit").pooled
+    assert (pooled.observers, pooled.tables[0].total) == (("main", "rel"), 10)
+
+
+def test_sessions_with_no_observer_in_common_are_told(here):
+    paths = [write(f"{name}.csv", EVENTS) for name in ("s1_a", "s1_b", "s2_a", "s2_b")]
+    assert "none are pooled" in " ".join(
+        agreecore.compare(agreecore.read(paths, match="file={session}_*")).warnings
+    )
+
+
 def test_globs_and_folders_in_natural_order_without_strays(here):
     for name in ("s10_a", "s2_a", "~$s2_a", ".hidden"):
         write(f"data/{name}.csv", EVENTS)

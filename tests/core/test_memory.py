@@ -24,7 +24,10 @@ TABLE = {("1", "1"): 1, ("2", "2"): 1, ("2", "1"): 1, ("5", "5"): 1}
         pd.DataFrame({"a": A, "b": B}).astype("category"),
         pd.DataFrame({"item": list("uvwxyz"), "a": A, "b": B}),
         {"a": pd.Series(A), "b": pd.Series(B)[::-1]},
+        {"a": dict(enumerate(A)), "b": dict(reversed(list(enumerate(B))))},
+        {"subject_id": range(6), "a": A, "b": ["1", "2", "1", "2", ".", "5"]},
         np.array([A, B], dtype=float).T,
+        np.array([A, B], dtype=float).T.astype(str),
         list(zip(A, B, strict=True)),
     ],
 )
@@ -51,6 +54,31 @@ def test_events_from_a_dataframe_with_timedeltas():
         assert cells(report.pooled[0]) == {("x", "x"): 2.5, ("x", "(none)"): 1.5}
 
 
+def test_truth_values_are_the_same_codes_as_ones_and_zeros():
+    assert (
+        agreecore.compare(agreecore.ratings({"a": [True, False, True], "b": [1, 0, 1]})).value("kappa") == 1
+    )
+
+
+def test_an_ordered_categorical_declares_the_scale():
+    scale = pd.CategoricalDtype(["low", "mid", "high"], ordered=True)
+    study = agreecore.ratings(pd.DataFrame({"a": ["high", "low"], "b": ["high", "low"]}, dtype=scale))
+    assert agreecore.compare(study).pooled[0].tables[0].scale.tolist() == [0, 1, 2]
+
+
+@pytest.mark.parametrize("margins", [False, True])
+def test_a_crosstab_is_on_the_union_of_its_labels_and_without_totals(margins):
+    frame = pd.crosstab(pd.Series(list("aabbbb")), pd.Series(list("aacccc")), margins=margins)
+    assert agreecore.compare(agreecore.table(frame)).value("kappa") == pytest.approx(0.25)
+
+
+@pytest.mark.parametrize("labels", [None, ["yes", "no"], ["yes", "no", "Total"]])
+def test_totals_are_not_a_code(labels):
+    report = agreecore.compare(agreecore.table([[61, 2, 63], [6, 25, 31], [67, 27, 94]], labels))
+    assert report.value("kappa") == pytest.approx(0.80095, abs=1e-5)
+    assert any("sums" in warning for warning in report.warnings) == (labels is None)
+
+
 def test_a_crosstab_is_matched_by_label():
     frame = pd.DataFrame([[2, 61], [25, 6]], index=["yes", "no"], columns=["no", "yes"])
     assert agreecore.compare(agreecore.table(frame)).value("kappa") == pytest.approx(0.80095, abs=1e-5)
@@ -60,6 +88,10 @@ def test_a_crosstab_is_matched_by_label():
     ("make", "message"),
     [
         (lambda: agreecore.ratings({"a": [1, 2], "b": [1]}), "differ in length"),
+        (lambda: agreecore.ratings({"a": 5, "b": 6}), "must be a list"),
+        (lambda: agreecore.ratings({"a": [[1]], "b": [[2]]}), "single values"),
+        (lambda: agreecore.ratings({"item": [1], "observer": ["a"], "code": ["x"]}), "pivot"),
+        (lambda: agreecore.events({"observer": ["a"], "code": ["x"], "start": [1]}), 'no column "onset"'),
         (lambda: agreecore.ratings([1, 2, 3]), "a row for each item"),
         (lambda: agreecore.table([[1, 2, 3], [4, 5, 6]]), "not square"),
         (lambda: agreecore.table([[1, -2], [4, 5]]), "row 1: column 2 holds -2"),

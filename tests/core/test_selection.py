@@ -194,7 +194,16 @@ def test_an_item_rated_twice(here):
 def test_items_are_matched_by_name_across_files(here):
     write("a.csv", "item,code\n1,x\n2,y\n3,x\n")
     write("b.csv", "item,code\n4,y\n2,y\n1,x\n")
-    assert run_json("compare", "a.csv", "b.csv")["results"][0]["tables"][0]["counts"] == [[1, 0], [0, 1]]
+    report = run_json("compare", "a.csv", "b.csv")
+    assert report["results"][0]["tables"][0]["counts"] == [[1, 0], [0, 1]]
+    assert "(a: 3; b: 4)" in " ".join(report["warnings"])
+
+
+def test_tables_with_their_observers_either_way_round_are_pooled(here):
+    write("one.csv", "anna\\ben,y,n\ny,10,5\nn,1,20\n")
+    write("two.csv", "ben\\anna,y,n\ny,10,1\nn,5,20\n")
+    pooled = run_json("compare", "one.csv", "two.csv", "--standard", "ben")["results"][0]
+    assert (pooled["observers"], pooled["tables"][0]["counts"]) == (["ben", "anna"], [[20, 2], [10, 40]])
 
 
 def test_one_observers_files_are_joined_only_if_they_cover_different_times(here):

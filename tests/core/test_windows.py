@@ -136,6 +136,7 @@ def test_one_code_and_short_events_are_told():
     study = timed(("a", "x 0 1, x 10 11, x 30 31"), ("b", "x 0 1, x 10 11"))
     cautions = {caution.kind: caution.facts for caution in agreecore.compare(study).cautions}
     assert (cautions["one-code"]["matched"]["gseq"], cautions["one-code"]["events"]) == (4, 5)
+    assert "observer" not in cautions["one-code"]["matched"]
     assert cautions["short-events"]["median"] == 1
     assert cautions["short-events"]["suggested"] <= 0.5
 

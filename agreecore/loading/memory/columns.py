@@ -1,0 +1,62 @@
+"""A column of values in any of Python's forms."""
+
+from collections.abc import Mapping, Sized
+from typing import Any
+
+import numpy as np
+
+from agreecore.errors import InputError, listing
+from agreecore.model.codes import index_codes
+from agreecore.model.columns import Ints
+
+_NARROW = 4096
+"""Whole numbers that span no more than this are their own index, which saves a sort."""
+
+
+def check_lengths(what: str, columns: Mapping[str, Any]) -> None:
+    for name in (name for name, column in columns.items() if not isinstance(column, Sized)):
+        raise InputError(f"{what}: {name} must be a list, an array or a Series.")
+    if len({len(column) for column in columns.values()}) > 1:
+        sizes = listing(f"{name} has {len(column)}" for name, column in columns.items())
+        raise InputError(
+            f"{what}: the columns differ in length ({sizes}). Put None where a value is missing."
+        )
+
+
+def plain(column: Any) -> Any:
+    """A list or array, with None for whatever pandas or a masked array counts as missing."""
+    if isinstance(column, np.ma.MaskedArray):
+        return column.tolist()
+    if not hasattr(column, "isna"):
+        return column
+    if isinstance(column.dtype, np.dtype) and column.dtype.kind in "iufbm":
+        return column.to_numpy()
+    return np.where(column.isna(), None, column.astype(object))
+
+
+def indexed(column: Any) -> tuple[tuple[str, ...], Ints]:
+    """A column's codes and each value's place among them, without a Python loop over numbers."""
+    values = plain(column)
+    if not isinstance(values, np.ndarray):
+        try:
+            return index_codes(values)
+        except TypeError:
+            raise InputError("A column must hold single values, and not lists.") from None
+    if values.ndim != 1:
+        raise InputError(f"A column must have one dimension, not the shape {values.shape}.")
+    if values.dtype.kind not in "iuf" or not len(values):
+        return index_codes(values.tolist())
+    # The caller's array may change later; and a column of a grid is slow to pass over.
+    values = values.copy()
+    low, high = np.fmin.reduce(values).item(), np.fmax.reduce(values).item()
+    if high - low < _NARROW and abs(low) < 2**40 and low == int(low):
+        codes = tuple(map(str, range(int(low), int(high) + 1)))
+        if values.dtype.kind != "f":
+            index = values.astype(np.int64, copy=False)
+            return codes, np.subtract(index, low, out=index) if low else index
+        shifted = np.fmax(values - low, -1)  # fmax turns NaN into -1, the index of a missing rating.
+        if ((index := shifted.astype(np.int64)) == shifted).all():
+            return codes, index
+    distinct, inverse = np.unique(values, return_inverse=True)
+    codes, place = index_codes(distinct)
+    return codes, place[inverse]
