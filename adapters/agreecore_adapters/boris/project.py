@@ -111,7 +111,7 @@ def read(file: InputFile, options: BorisOptions) -> Study:
         collector.path = f"{file.path}, observation {quoted(session)}"
         observation = _as(dict, entry, "it", collector)
         offsets[session] = _settings(session, observation, collector)
-        log = Log(collector, options, "event")
+        log = Log(collector, options)
         events = _as(list, observation.get("events"), '"events"', collector)
         if used := _events(session, events, ethogram, log, collector):
             categories |= used
@@ -177,11 +177,13 @@ def _events(
         code = clean_code(code)
         time = _time(fields[0], "its time", collector, number)
         if time == NO_TIME:  # As in an observation of pictures.
-            log.recurring.warn("events with no time", number, f"{quoted(code)} has no time, and was skipped.")
+            collector.warn_of_one(
+                "events with no time", number, f"{quoted(code)} has no time, and was skipped."
+            )
             continue
         if code and code not in ethogram:
             text = f"{quoted(code)} is not in the ethogram, and was read as a point. Add it to the ethogram."
-            log.recurring.warn("events that are not in the ethogram", number, text)
+            collector.warn_of_one("events that are not in the ethogram", number, text)
         is_state, category = ethogram.get(code, (False, ""))
         tier = tier_name(subject.strip(), category)
         behavior = Behavior(session, "", tier, code, modifiers_of([modifiers]))

@@ -9,8 +9,7 @@ from attrs import evolve, frozen
 
 from agreecore import Scheme, Study, clean_code, option, seconds_text
 from agreecore_adapters.reading import NO_TIME, Collector, quoted
-from agreecore_adapters.recurring import Recurring
-from agreecore_adapters.states import Entry, paired
+from agreecore_adapters.reading.states import Entry, paired
 
 _EMPTY = ("no focal subject", "not defined")
 
@@ -46,8 +45,7 @@ def modifiers_of(cells: Iterable[str]) -> tuple[str, ...]:
 class Log:
     """Takes rows in any order, and gives the collector their events."""
 
-    def __init__(self, collector: Collector, options: BorisOptions, places: str = "row") -> None:
-        self.recurring = Recurring(collector, places)
+    def __init__(self, collector: Collector, options: BorisOptions) -> None:
         self._collector = collector
         self._options = options
         self._entries: defaultdict[Behavior, list[Entry]] = defaultdict(list)
@@ -57,7 +55,9 @@ class Log:
         """`kind` is "point", "start", "stop", "toggle" for either, or "state" with its `stop`."""
         session, observer, tier, code, modifiers = behavior
         if not code:
-            self.recurring.warn("rows with no behaviour", row, "it has no behaviour, and was skipped.")
+            self._collector.warn_of_one(
+                "rows with no behaviour", row, "it has no behaviour, and was skipped."
+            )
             return
         if time == NO_TIME:
             raise self._collector.error(row, f"{quoted(code)} has no time. Fill it in, or leave it out.")
@@ -88,10 +88,9 @@ class Log:
                     self._never_stops(behavior, start, again)
                 elif stop:
                     text = f"{quoted(stop.code)} stops at {seconds_text(stop.time)} s with no start"
-                    self.recurring.warn(
+                    self._collector.warn_of_one(
                         "stops with no start", stop.row, f"{text}, and was skipped. Add its start."
                     )
-        self.recurring.tell()
 
     def _never_stops(self, behavior: Behavior, start: Entry, again: int | None) -> None:
         offset = self._ends[behavior.session, behavior.observer] if again is None else again
@@ -102,7 +101,7 @@ class Log:
         else:
             outcome = "it has no length, and was left out"
         text = f"{quoted(start.code)} starts at {seconds_text(start.time)} s and never stops, so {outcome}."
-        self.recurring.warn("states that never stop", start.row, f"{text} Add its stop.")
+        self._collector.warn_of_one("states that never stop", start.row, f"{text} Add its stop.")
 
     def _event(self, behavior: Behavior, start: Entry, offset: int) -> None:
         session, observer, tier = behavior[:3]

@@ -22,7 +22,6 @@ from agreecore_adapters.reading import (
     sheets_of,
 )
 from agreecore_adapters.reading.sheets import chosen_sheets, warn_of_other_sheets
-from agreecore_adapters.recurring import Recurring
 
 _TIME_NAME = re.compile(r"(begin time|end time|duration) (hh mm ss ms|ss msec|msec|hh mm ss ff|pal|ntsc)\b.*")
 _TIME_ROLES: dict[str, Role] = {"begin time": "begin", "end time": "end", "duration": "duration"}
@@ -171,12 +170,10 @@ def _spans(
     if not (body.header.names or options.unit):
         _check_unit({column.spelling for column in columns} - {""}, onsets, offsets, collector)
     if len(times) == 3:
-        recurring = Recurring(collector)
         given = np.where(times["duration"] == NO_TIME, offsets - onsets, times["duration"])
         for row in body.rows[abs(offsets - onsets - given) > 2 * int(frame or MILLISECOND)].tolist():
             text = "its duration is not its end less its begin. Those two were used; check them."
-            recurring.warn("durations that do not fit", row, text)
-        recurring.tell()
+            collector.warn_of_one("durations that do not fit", row, text)
     return onsets, offsets
 
 

@@ -5,8 +5,7 @@ from functools import partial
 from heapq import merge
 
 from agreecore import CodeSequence, Events, Export, Record, Study, write_sheets
-from agreecore_adapters.time_cells import time_cell
-from agreecore_adapters.writing import Cell, losses, undeclared_codes
+from agreecore_adapters.writing import Cell, losses, time_cell, undeclared_codes
 
 _HEADER = ("session", "observer", "tier", "code", "onset", "offset")
 

@@ -68,6 +68,7 @@ class _Sheet:
     def __init__(self, file: InputFile, body: Body, columns: Columns, options: EventsOptions) -> None:
         self.file, self.body, self.columns, self.options = file, body, columns, options
         self.times = read_times(file, body, columns, options)
+        self._order: np.ndarray | None = None
         self.unfinished: list[int] = []
         """The rows of events that got no offset, and became points."""
 
@@ -151,8 +152,6 @@ class _Sheet:
             remarks(self.file).warn(self.body.path, None, text)
             return rows
         return rows[np.argsort(position)]
-
-    _order: np.ndarray | None = None
 
     def _tell(self) -> None:
         body, told = self.body, remarks(self.file)

@@ -10,17 +10,21 @@ from attrs import evolve, frozen
 from agreecore import Events, Export, Record, Study, counted, option, write_sheets
 from agreecore_adapters.interact.columns import EXPORT_HEADER, NOT_CLASSES, statement
 from agreecore_adapters.interact.frames import exact_rate, fitting_rates, on_grid, past_last_frame, rate_text
-from agreecore_adapters.observers import (
+from agreecore_adapters.reading import header_key
+from agreecore_adapters.writing import (
     PER_OBSERVER,
+    Cell,
     files_of,
+    grouped,
     has_several,
+    losses,
     name_loss,
+    renamed,
     tier_loss,
+    time_cell,
+    undeclared_codes,
     widest_bounds,
 )
-from agreecore_adapters.reading import header_key
-from agreecore_adapters.time_cells import time_cell
-from agreecore_adapters.writing import Cell, grouped, losses, renamed, undeclared_codes
 
 _NAME = "INTERACT"
 

@@ -31,13 +31,14 @@ from agreecore_adapters.interact.sets import (
     row_names,
     session_names,
 )
-from agreecore_adapters.observers import check_records, on_own_tiers
 from agreecore_adapters.reading import (
     NO_TIME,
     Body,
     Collector,
     bodies,
     check_limit,
+    check_records,
+    on_own_tiers,
     quoted,
     sheets_of,
     study_of,

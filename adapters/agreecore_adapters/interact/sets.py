@@ -6,8 +6,7 @@ from attrs import define, field
 
 from agreecore import clean_code
 from agreecore_adapters.interact.columns import STATEMENT, Columns
-from agreecore_adapters.observers import distinct_name
-from agreecore_adapters.reading import Body, Collector, quoted
+from agreecore_adapters.reading import Body, Collector, distinct_name, quoted
 
 GROUP, SET, EVENT = range(3)
 _LEVELS = {"1": GROUP, "2": SET, "3": EVENT, "s": GROUP, "t": SET, "e": EVENT}

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from agreecore import SECOND
 from agreecore_adapters.observer_xt.columns import last_digit
 from agreecore_adapters.reading import MILLISECOND
-from agreecore_adapters.states import Entry
+from agreecore_adapters.reading.states import Entry
 
 
 def with_kinds(entries: Sequence[Entry]) -> list[Entry]:

@@ -5,9 +5,18 @@ from collections.abc import Iterator, Mapping, Sequence
 from attrs import frozen
 
 from agreecore import Events, Export, Record, Study, option, write_sheets
-from agreecore_adapters.observers import PER_OBSERVER, files_of, has_several, name_loss
-from agreecore_adapters.time_cells import time_cell
-from agreecore_adapters.writing import Cell, grouped, losses, renamed, undeclared_codes
+from agreecore_adapters.writing import (
+    PER_OBSERVER,
+    Cell,
+    files_of,
+    grouped,
+    has_several,
+    losses,
+    name_loss,
+    renamed,
+    time_cell,
+    undeclared_codes,
+)
 
 _NAME = "The Observer XT"
 _HEADER = ("Time_Relative_sf", "Duration_sf", "Observation", "Subject", "Behavior", "Event_Type")

@@ -10,8 +10,7 @@ from agreecore import InputFile, Study, clean_code, counted, listing, option, se
 from agreecore_adapters.observer_xt import columns
 from agreecore_adapters.observer_xt.durations import disagrees, ended_by_duration, with_kinds
 from agreecore_adapters.reading import NO_TIME, Body, Collector, bodies, header_key, quoted, remarks
-from agreecore_adapters.recurring import Recurring
-from agreecore_adapters.states import Entry, Span, paired
+from agreecore_adapters.reading.states import Entry, Span, paired
 
 _KINDS = {
     "state start": "start",
@@ -62,7 +61,6 @@ class _Log:
         self.skipped: list[int] = []
         self._body = body
         self._collector = collector
-        self._recurring = Recurring(collector)
         self._entries: defaultdict[_Key, list[Entry]] = defaultdict(list)
         self._silent: dict[tuple[str, str], int] = {}
         """The last row with no behaviour, by session and observer."""
@@ -128,7 +126,7 @@ class _Log:
     def _skip(self, key: _Key, row: int, kind: str, time: int) -> None:
         if time == NO_TIME or kind not in ("point", ""):
             text = "it has no behaviour, and was skipped. If it is an event, fill it in."
-            self._recurring.warn("rows with no behaviour", row, text)
+            self._collector.warn_of_one("rows with no behaviour", row, text)
             return
         self.skipped.append(row)
         name = key.session, key.observer
@@ -189,14 +187,13 @@ class _Log:
                     tier=key.tier,
                 )
         self._declare_silent()
-        self._recurring.tell()
 
     def _state(self, span: Span, times: list[int], end: int, removed: bool) -> list[tuple[Entry, int]]:
         """A state's start and offset; nothing for a lone stop. `removed` says that the log has no stops."""
         start, stop, again = span
         if start and stop:
             if disagrees(start, stop):
-                self._recurring.warn(
+                self._collector.warn_of_one(
                     "states whose duration and stop differ",
                     start.row,
                     f"{quoted(start.code)} has a duration of {seconds_text(start.duration)} s, but runs to its stop "
@@ -206,7 +203,7 @@ class _Log:
         if not start:
             assert stop
             text = f"{quoted(stop.code)} stops at {seconds_text(stop.time)} s with no start, and was skipped."
-            self._recurring.warn("stops with no start", stop.row, f"{text} Add its State start row.")
+            self._collector.warn_of_one("stops with no start", stop.row, f"{text} Add its State start row.")
             return []
         if start.duration > 0 or (removed and start.duration == 0):
             offset, until = ended_by_duration(start, times), "for its duration"
@@ -214,7 +211,7 @@ class _Log:
                 return [(start, offset)]
         else:
             offset, until = (end, "to the end") if again is None else (again, "until it starts again")
-        self._recurring.warn(
+        self._collector.warn_of_one(
             "states that never stop",
             start.row,
             f"{quoted(start.code)} starts at {seconds_text(start.time)} s and never stops, so it runs {until} "

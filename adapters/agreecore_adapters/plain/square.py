@@ -8,8 +8,8 @@ from attrs import frozen
 from agreecore import LIMITS, InputFile, clean_code
 from agreecore_adapters.plain.roles import TOTAL, squeezed
 from agreecore_adapters.reading import Row, Sheet, text_of
-from agreecore_adapters.reading.blocks import check_width
 from agreecore_adapters.reading.body import clean_cell
+from agreecore_adapters.reading.limits import check_width
 from agreecore_adapters.reading.numbers import parse_number
 
 _FRACTION = re.compile(r"(-?[0-9]{1,15}) ?/ ?(0*[1-9][0-9]{0,14})")

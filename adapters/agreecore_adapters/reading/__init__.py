@@ -23,7 +23,7 @@ A sheet format (CSV, TSV, xlsx and xls alike):
 With no header, or for a preamble, use `sheets_of(file)`: `sheet.head` has the first rows, and
 `sheet.below(None)` is a Body of all of them. A text format starts from `text_of(file)`, reads each time with
 `parse_time`, and gives `Collector(file, places="line")` line numbers. Containers go through `gunzip`,
-`Archive` and `parse_xml`; `decode` gives the text of a member.
+`Archive` and `parse_xml`; `decode` gives the text of a member. `states.paired` pairs start and stop rows.
 
 All of these raise InputError, and hold the file to `agreecore.LIMITS`. What they notice on the way (a guessed
 encoding, a sheet left out) is kept in `remarks(file)`, and reaches the user through `Collector.study` or
@@ -33,8 +33,10 @@ encoding, a sheet left out) is kept in `remarks(file)`, and reaches the user thr
 from agreecore_adapters.reading.archives import Archive, gunzip, is_gzip, is_zip
 from agreecore_adapters.reading.body import Body, Header, header_key
 from agreecore_adapters.reading.collector import Collector
+from agreecore_adapters.reading.limits import check_limit, check_records
 from agreecore_adapters.reading.markup import parse_xml
-from agreecore_adapters.reading.remarks import check_limit, quoted, remarks, study_of
+from agreecore_adapters.reading.records import distinct_name, on_own_tiers
+from agreecore_adapters.reading.remarks import quoted, remarks, study_of
 from agreecore_adapters.reading.sheets import Row, Sheet, bodies, has_header, sheets_of, text_sheet
 from agreecore_adapters.reading.text import decode, text_of
 from agreecore_adapters.reading.times import MILLISECOND, NO_TIME, is_time, parse_time
@@ -50,13 +52,16 @@ __all__ = [
     "Sheet",
     "bodies",
     "check_limit",
+    "check_records",
     "decode",
+    "distinct_name",
     "gunzip",
     "has_header",
     "header_key",
     "is_gzip",
     "is_time",
     "is_zip",
+    "on_own_tiers",
     "parse_time",
     "parse_xml",
     "quoted",

@@ -5,7 +5,7 @@ import zlib
 from collections.abc import Iterator
 
 from agreecore import LIMITS, InputError, InputFile
-from agreecore_adapters.reading.remarks import check_limit
+from agreecore_adapters.reading.limits import check_limit
 
 _PIECE = 1 << 16
 

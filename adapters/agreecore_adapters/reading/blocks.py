@@ -4,8 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice, zip_longest
 from typing import NamedTuple
 
-from agreecore import LIMITS
-from agreecore_adapters.reading.remarks import check_limit
+from agreecore_adapters.reading.limits import check_width
 
 # Fewer rows than wake the garbage collector, which would otherwise take half the time.
 _ROWS = 256
@@ -16,11 +15,6 @@ class Block(NamedTuple):
 
     size: int
     columns: Sequence[Sequence[str]]
-
-
-def check_width(path: str, width: int) -> None:
-    # One more, for a trailing separator.
-    check_limit(path, width - 1, LIMITS.columns, "columns")
 
 
 def blocks_of(path: str, rows: Iterable[list[str]]) -> Iterator[Block]:

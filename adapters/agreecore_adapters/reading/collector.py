@@ -16,7 +16,8 @@ from agreecore import (
     clean_code,
     seconds_text,
 )
-from agreecore_adapters.reading.remarks import check_limit, quoted, remarks, study_of
+from agreecore_adapters.reading.limits import check_limit, check_records
+from agreecore_adapters.reading.remarks import quoted, remarks, study_of
 from agreecore_adapters.reading.times import NO_TIME
 
 
@@ -75,6 +76,10 @@ class Collector:
         """Says what may be wrong. The text follows "file, row 3: "."""
         remarks(self._file).warn(self.path, self._place(row), text)
 
+    def warn_of_one(self, kind: str, row: int, text: str) -> None:
+        """As `Remarks.warn_of_one`."""
+        remarks(self._file).warn_of_one(kind, self.path, row, text, self._places)
+
     def note(self, text: str) -> None:
         """Says how the file was understood. The text follows "file: "."""
         remarks(self._file).note(self.path, None, text)
@@ -82,7 +87,7 @@ class Collector:
     def declare(self, *, session: str = "", observer: str = "", tier: str = "") -> None:
         """Makes a record even if no event follows: the observer had this tier, and coded nothing on it."""
         if (session, observer, tier) not in self._streams:
-            check_limit(self.path, len(self._streams) + 1, LIMITS.rows, "records")
+            check_records(self.path, len(self._streams) + 1)
             self._streams[session, observer, tier] = _Stream()
 
     def add(

@@ -8,8 +8,8 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
 from agreecore import LIMITS, InputError
-from agreecore_adapters.reading.blocks import Block, blocks_of, check_width
-from agreecore_adapters.reading.remarks import check_limit
+from agreecore_adapters.reading.blocks import Block, blocks_of
+from agreecore_adapters.reading.limits import check_limit, check_width
 
 _SEPARATORS = "\t;,|"
 _DECLARED = re.compile(r'"?sep=([^\n"])"?[\t;, ]*\n', re.IGNORECASE)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING
 
 from agreecore import LIMITS, InputError
-from agreecore_adapters.reading.remarks import check_limit
+from agreecore_adapters.reading.limits import check_limit
 
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element

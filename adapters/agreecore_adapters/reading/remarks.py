@@ -1,10 +1,12 @@
-"""What readers tell the user about a file: warnings, notes, and refusals past a limit."""
+"""What readers tell the user about a file: warnings and notes."""
 
 from collections.abc import Iterable, Mapping
 
 from attrs import define, field
 
-from agreecore import InputError, InputFile, Record, Scheme, Study, locate
+from agreecore import InputFile, Record, Scheme, Study, listing, locate
+
+_IN_FULL = 3
 
 
 @define
@@ -13,12 +15,33 @@ class Remarks:
 
     warnings: list[str] = field(factory=list)
     notes: list[str] = field(factory=list)
+    _recurring: dict[tuple[str, str, str], tuple[list[tuple[int, str]], list[int]]] = field(factory=dict)
 
     def warn(self, path: str, place: int | str | None, text: str) -> None:
         self.warnings.append(f"{locate(path, place)}: {text}")
 
     def note(self, path: str, place: int | str | None, text: str) -> None:
         self.notes.append(f"{locate(path, place)}: {text}")
+
+    def warn_of_one(self, kind: str, path: str, row: int, text: str, places: str = "row") -> None:
+        """A warning that thousands of rows may earn: the first few are told in full, the rest by row.
+
+        `kind` is plural, as "stops with no start"; `text` is about this one.
+        """
+        first, rest = self._recurring.setdefault((path, kind, places), ([], []))
+        if len(first) < _IN_FULL:
+            first.append((row, text))
+        else:
+            rest.append(row)
+
+    def all_warnings(self) -> list[str]:
+        told = list(self.warnings)
+        for (path, kind, places), (first, rest) in self._recurring.items():
+            told += [f"{locate(path, f'{places} {row}')}: {text}" for row, text in sorted(first)]
+            if rest:
+                rows = listing(sorted(set(rest)))
+                told.append(f"{locate(path, None)}: it has more {kind} ({len(rest):,}), in {places} {rows}.")
+        return told
 
 
 def _fresh(_: InputFile) -> Remarks:
@@ -37,15 +60,7 @@ def study_of(
 ) -> Study:
     """A Study of the records, with all that was remarked on the file."""
     told = remarks(file)
-    return Study(records, schemes or {}, told.warnings, told.notes, standard)
-
-
-def check_limit(path: str, number: int, limit: int, what: str) -> None:
-    """Refuses a file that has more of something (`what`, in the plural) than its limit."""
-    if number > limit:
-        raise InputError.at(
-            path, None, f"it has more than {limit:,} {what}, the most that can be read. Split it into parts."
-        )
+    return Study(records, schemes or {}, told.all_warnings(), told.notes, standard)
 
 
 def quoted(text: str) -> str:

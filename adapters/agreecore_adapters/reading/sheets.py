@@ -10,10 +10,11 @@ from attrs import field, frozen
 
 from agreecore import LIMITS, InputError, InputFile, Ints, listing
 from agreecore_adapters.reading.archives import is_zip
-from agreecore_adapters.reading.blocks import Block, blocks_of, check_width
+from agreecore_adapters.reading.blocks import Block, blocks_of
 from agreecore_adapters.reading.body import Body, Header, clean_cell, is_blank
 from agreecore_adapters.reading.delimited import Delimited
-from agreecore_adapters.reading.remarks import Remarks, check_limit, quoted, remarks
+from agreecore_adapters.reading.limits import check_limit, check_width
+from agreecore_adapters.reading.remarks import Remarks, quoted, remarks
 from agreecore_adapters.reading.text import text_of
 from agreecore_adapters.reading.workbooks import XLS, xls_sheets, xlsx_sheets
 

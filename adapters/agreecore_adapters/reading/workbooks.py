@@ -14,8 +14,8 @@ from typing import Any
 
 from agreecore import LIMITS, SECOND, InputError, InputFile, seconds_text
 from agreecore_adapters.reading.archives import Archive, damaged
+from agreecore_adapters.reading.limits import check_limit
 from agreecore_adapters.reading.markup import scan_xml
-from agreecore_adapters.reading.remarks import check_limit
 
 Rows = Callable[[], Iterator[list[str]]]
 """Gives every row of a sheet from the first, empty ones too."""

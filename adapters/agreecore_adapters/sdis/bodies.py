@@ -6,9 +6,8 @@ from itertools import groupby, zip_longest
 from attrs import evolve
 
 from agreecore import LIMITS, SECOND, CodeSequence, Events, InputError, Ratings, Record, listing
-from agreecore_adapters.observers import widest_bounds
 from agreecore_adapters.sdis.vocabulary import Vocabulary
-from agreecore_adapters.writing import grouped, lined_up
+from agreecore_adapters.writing import grouped, lined_up, widest_bounds
 
 BREAK = "\n"
 """Among words, the start of a new line."""

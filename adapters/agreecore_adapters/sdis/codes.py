@@ -31,10 +31,10 @@ class Codes:
             raise source.unreadable(place, "")
         if code is None and self._places:
             text = f"the code {quoted(word)} is not declared, and was read as it is. Declare or correct it."
-            source.recurring.warn("undeclared codes", source.line(place), text)
+            source.collector.warn_of_one("undeclared codes", source.line(place), text)
         elif code is not None and not names.has(word):
             text = f"{quoted(word)} differs in case from the declared code, and was taken as {quoted(code)}."
-            source.recurring.warn("codes in another case", source.line(place), text)
+            source.collector.warn_of_one("codes in another case", source.line(place), text)
         return code or word
 
     def combined(self, codes: set[str]) -> str:

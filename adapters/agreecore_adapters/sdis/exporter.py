@@ -6,12 +6,20 @@ from collections.abc import Iterable, Iterator
 from attrs import evolve, frozen
 
 from agreecore import Export, InputError, Ratings, Record, Study, listing, option
-from agreecore_adapters.observers import PER_OBSERVER, files_of, has_several, name_loss, tier_loss
 from agreecore_adapters.sdis import bodies
 from agreecore_adapters.sdis.bodies import BREAK
 from agreecore_adapters.sdis.sessions import OBSERVER
 from agreecore_adapters.sdis.vocabulary import Vocabulary
-from agreecore_adapters.writing import Feature, grouped, losses
+from agreecore_adapters.writing import (
+    PER_OBSERVER,
+    Feature,
+    files_of,
+    grouped,
+    has_several,
+    losses,
+    name_loss,
+    tier_loss,
+)
 
 _WIDTH = 79
 _NUMBERED = re.compile(r"(.*\S) #[0-9]+")

@@ -1,8 +1,7 @@
 """Reads an SDIS file of any of the five data types."""
 
 from agreecore import InputFile, Study
-from agreecore_adapters.observers import on_own_tiers
-from agreecore_adapters.reading import study_of
+from agreecore_adapters.reading import on_own_tiers, study_of
 from agreecore_adapters.sdis.declaration import declaration_of
 from agreecore_adapters.sdis.sessions import sessions_of
 from agreecore_adapters.sdis.sizes import check_sizes
@@ -21,5 +20,4 @@ def read(file: InputFile, _: object) -> Study:
     else:
         reader = UntimedReader(source, declaration, sessions)
         records, schemes = reader.ratings() if declaration.data_type == "interval" else reader.sequences()
-    source.recurring.tell()
     return study_of(file, on_own_tiers(records), schemes)

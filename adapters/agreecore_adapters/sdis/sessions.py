@@ -6,8 +6,7 @@ from collections import Counter
 from attrs import define, field
 
 from agreecore import clean_code, listing
-from agreecore_adapters.observers import distinct_name
-from agreecore_adapters.reading import quoted
+from agreecore_adapters.reading import distinct_name, quoted
 from agreecore_adapters.sdis.declaration import Declaration
 from agreecore_adapters.sdis.source import LABEL, Source
 
@@ -106,7 +105,7 @@ def _levels(source: Source, declaration: Declaration, mark: re.Match[str]) -> di
         word = clean_code(second or first)
         if (level := declaration.levels[factor].find(word)) is None:
             text = f"{quoted(word)} is not a declared level of {factor}. Check its spelling and its place."
-            source.recurring.warn("undeclared levels", source.line(mark.start()), text)
+            source.collector.warn_of_one("undeclared levels", source.line(mark.start()), text)
         found[factor] = level or word
     return found
 
@@ -130,4 +129,4 @@ def _name(source: Source, units: list[list[Session]]) -> None:
                 text = (
                     f"an earlier session is also called {quoted(wanted)}, so this is {quoted(session.name)}."
                 )
-                source.recurring.warn("sessions of one name", source.line(session.place), text)
+                source.collector.warn_of_one("sessions of one name", source.line(session.place), text)

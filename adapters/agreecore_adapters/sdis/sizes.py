@@ -4,8 +4,7 @@ import re
 from itertools import islice
 
 from agreecore import LIMITS
-from agreecore_adapters.observers import check_records
-from agreecore_adapters.reading import check_limit
+from agreecore_adapters.reading import check_limit, check_records
 from agreecore_adapters.sdis.declaration import Declaration
 from agreecore_adapters.sdis.source import LABEL, Source
 

@@ -5,7 +5,6 @@ import unicodedata
 
 from agreecore import InputError, InputFile
 from agreecore_adapters.reading import Collector, quoted, text_of
-from agreecore_adapters.recurring import Recurring
 
 CODE = r"[^\s,;/&()<>*=+%!]"
 """A character of a code, as a pattern."""
@@ -52,7 +51,6 @@ class Source:
         start = _past_opening(text)
         self.text = "\n" * text.count("\n", 0, start) + _uncommented(text[start:])
         self.collector = Collector(file, places="line")
-        self.recurring = Recurring(self.collector, places="line")
         self._place, self._line = 0, 1
 
     def line(self, place: int) -> int:

@@ -187,7 +187,7 @@ class TimedReader:
             text = (
                 f"{what} in a session with no end, so it {until}. Put the end after the last code, as ,300."
             )
-            self._source.recurring.warn("codes with no end", entry.line, text)
+            self._source.collector.warn_of_one("codes with no end", entry.line, text)
         else:
             text = f"{what} and ends at once, so it is a point. Check its time, or give its offset."
-            self._source.recurring.warn("states that take no time", entry.line, text)
+            self._source.collector.warn_of_one("states that take no time", entry.line, text)

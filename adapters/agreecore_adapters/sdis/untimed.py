@@ -8,8 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from agreecore import LIMITS, UNCODED, CodeSequence, Ratings, Record, Scheme
-from agreecore_adapters.observers import check_records
-from agreecore_adapters.reading import check_limit, quoted
+from agreecore_adapters.reading import check_limit, check_records, quoted
 from agreecore_adapters.sdis.codes import Codes
 from agreecore_adapters.sdis.declaration import Declaration
 from agreecore_adapters.sdis.sessions import Session

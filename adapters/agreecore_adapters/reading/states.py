@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from agreecore_adapters.reading import NO_TIME
+from agreecore_adapters.reading.times import NO_TIME
 
 
 class Entry(NamedTuple):

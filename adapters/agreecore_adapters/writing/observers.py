@@ -1,12 +1,11 @@
 """For formats in which a file is one observer's: several observers go into one file by name, or each into one."""
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from pathlib import PurePath
 
-from agreecore import LIMITS, Record, Study, listing
-from agreecore_adapters.reading import check_limit
-from agreecore_adapters.writing import grouped
+from agreecore import Record, Study, listing
+from agreecore_adapters.reading import on_own_tiers
+from agreecore_adapters.writing.arranging import grouped
 
 PER_OBSERVER = "Write a file for each observer, with the observer's name added to the file's."
 
@@ -34,15 +33,6 @@ def name_loss(study: Study, format_name: str) -> list[str]:
     ]
 
 
-def on_own_tiers(records: Sequence[Record]) -> list[Record]:
-    """Without the tiers that an observer never uses: in a shared file they may be only the others'."""
-    if not has_several(records):
-        return list(records)
-    used = {(record.observer, record.tier) for record in records if record.size}
-    coders = {observer for observer, _ in used}
-    return [r for r in records if (r.observer, r.tier) in used or r.observer not in coders]
-
-
 def tier_loss(records: Sequence[Record], format_name: str) -> list[str]:
     """The warning for what `on_own_tiers` will leave out when the file is read."""
     kept = {(record.observer, record.tier) for record in on_own_tiers(records)}
@@ -53,26 +43,3 @@ def tier_loss(records: Sequence[Record], format_name: str) -> list[str]:
         f"One {format_name} file for several observers does not keep the tiers that one of them never used "
         f"({listing(lost, 4)}). Give per-observer=true to keep them."
     ]
-
-
-def widest_bounds(records: Sequence[Record]) -> tuple[int | None, int | None]:
-    """The bounds of one observer's session."""
-    return (
-        min((record.start for record in records if record.start is not None), default=None),
-        max((record.end for record in records if record.end is not None), default=None),
-    )
-
-
-def check_records(path: str, number: int) -> None:
-    """Where every session gets every tier, a small file can ask for many records, each as large as 20 events."""
-    check_limit(path, number, LIMITS.rows // 20, "records (sessions times tiers)")
-
-
-def distinct_name(wanted: str, observer: str, taken: Counter[tuple[str, str]]) -> str:
-    """A name for an observer's next session: "play", then "play (2)". It is added to `taken`."""
-    name = wanted
-    while taken[observer, name]:
-        taken[observer, wanted] += 1
-        name = f"{wanted} ({taken[observer, wanted]})"
-    taken[observer, name] += 1
-    return name
