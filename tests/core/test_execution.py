@@ -11,7 +11,7 @@ from itertools import count, islice
 import pytest
 
 import agreecore
-from agreecore import AgreecoreError, InputError, execution
+from agreecore import AgreecoreError, InputError
 from agreecore.execution import open_executor
 from agreecore.simulation import simulate
 from tests.places import FIXTURES
@@ -128,13 +128,13 @@ def test_a_pipeline_gives_one_report_wherever_it_runs(cluster, here):
 
 
 def test_a_worker_with_another_version_is_refused(cluster, monkeypatch):
-    monkeypatch.setattr(execution, "__version__", "0.0")
+    monkeypatch.setattr("agreecore.execution.executor.__version__", "0.0")
     with pytest.raises(InputError, match=f"A worker has agreecore {agreecore.__version__}"):
         simulate(replications=1, scheduler=cluster.scheduler_address)
 
 
 def test_a_cluster_with_no_workers_or_that_has_closed(cluster, monkeypatch):
-    monkeypatch.setattr(execution, "_PATIENCE_SECONDS", 1)
+    monkeypatch.setattr("agreecore.execution.cluster._PATIENCE_SECONDS", 1)
     cluster.scale(0)
     while cluster.scheduler.workers:
         time.sleep(0.05)
