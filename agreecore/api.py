@@ -19,9 +19,9 @@ from agreecore.output.targets import Output
 from agreecore.pipeline.comparing import compare_study, make_plan
 from agreecore.pipeline.converting import export_study
 from agreecore.pipeline.settings import Settings, several
+from agreecore.preparation.choices import Selection
 from agreecore.preparation.pairing import Pairing
 from agreecore.preparation.sampling import Sampling
-from agreecore.preparation.selection import Selection
 from agreecore.report import Report
 
 File = str | os.PathLike[str]

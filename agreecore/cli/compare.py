@@ -19,6 +19,7 @@ from agreecore.pipeline.settings import Settings
 @flags.output_flags
 @flags.reading_flags
 @flags.selection_flags
+@flags.scale_flag
 @flags.pairing_flags
 @click.option("--require", multiple=True, metavar="TEST", help='Exit with 1 unless this holds: "kappa>=0.7".')
 @click.option("--unit", type=float, metavar="SECONDS", help="Round times to this grid first.")

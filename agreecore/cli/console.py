@@ -5,6 +5,8 @@ import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from agreecore.extension.descriptors import Reporter
+from agreecore.output.targets import Target
 from agreecore.output.text import printable
 
 _MOST_WARNINGS = 50
@@ -27,8 +29,10 @@ def tell_written(paths: Iterable[Path | None]) -> None:
         tell(f"Wrote {path}")
 
 
-def streams_joined() -> bool:
-    """Whether standard output and standard error go to one place, where a message on both would show twice."""
+def already_shown(targets: Iterable[Target[Reporter]]) -> bool:
+    """Whether the text report went where standard error goes, so that its warnings would show there twice."""
+    if not any(target.path is None and target.writer.plugin.terminal for target in targets):
+        return False
     try:
         both_terminals = sys.stdout.isatty() and sys.stderr.isatty()
         out, error = os.fstat(sys.stdout.fileno()), os.fstat(sys.stderr.fileno())

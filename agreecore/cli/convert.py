@@ -25,6 +25,7 @@ from agreecore.pipeline.settings import Settings
 )
 @flags.reading_flags
 @flags.selection_flags
+@flags.scale_flag
 @flags.sampling_flags
 @flags.shared_flags
 def command(files: tuple[str, ...], to: str | None, output: Path | None, **given: Any) -> None:

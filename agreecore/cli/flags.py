@@ -89,9 +89,10 @@ selection_flags = _together(
     _repeatable(
         "--tier", metavar="NAME=A,B,C", help="Declare a set of codes that are compared with each other."
     ),
-    _repeatable(
-        "--codes", metavar="[TIER=]A,B,C", help="The scale and its order; any other code is an error."
-    ),
+)
+
+scale_flag = _repeatable(
+    "--codes", "scales", metavar="[TIER=]A,B,C", help="The scale and its order; any other code is an error."
 )
 
 sampling_flags = _together(
@@ -171,13 +172,13 @@ def inputs_of(files: Iterable[str], flags: dict[str, Any]) -> tuple[Input, ...]:
 
 
 def selection_of(flags: dict[str, Any]) -> Selection:
-    """The selection of `selection_flags`, which are taken out of `flags`."""
+    """The selection of `selection_flags` and `scale_flag`, which are taken out of `flags`."""
     return Selection(
         _assigned("--only", flags.pop("only"), "session=s1,s2"),
         _assigned("--skip", flags.pop("skip"), "tier=notes"),
         _assigned("--merge", flags.pop("merge"), "moving=walk+run", "+"),
         _assigned("--tier", flags.pop("tier"), "posture=sit,stand"),
-        _assigned("--codes", (_scale(text) for text in flags.pop("codes")), "low,middle,high"),
+        _assigned("--codes", (_scale(text) for text in flags.pop("scales", ())), "low,middle,high"),
     )
 
 

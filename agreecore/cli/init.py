@@ -19,7 +19,8 @@ from agreecore.pipeline.comparing import make_plan, prepare_study
 from agreecore.pipeline.drafting import Draft
 from agreecore.pipeline.settings import Settings
 from agreecore.pipeline.suggesting import suggest_file_pattern, suggest_study_tiers
-from agreecore.preparation.selection import Selection, select
+from agreecore.preparation.choices import Selection
+from agreecore.preparation.selection import select
 
 _PACKAGE = Path(__file__).parent.parent
 _EXAMPLE_PLACES = (_PACKAGE / "example", _PACKAGE.parent / "fixtures" / "study")

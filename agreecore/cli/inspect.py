@@ -20,6 +20,7 @@ _ENTRIES = {"timed": "event", "sequence": "event", "ratings": "rating", "table":
 @click.argument("files", nargs=-1, required=True)
 @flags.reading_flags
 @flags.selection_flags
+@flags.scale_flag
 @flags.listing_flags
 @flags.shared_flags
 def command(files: tuple[str, ...], form: str, as_json: bool, **given: Any) -> None:

@@ -2,7 +2,7 @@
 
 import click
 
-from agreecore.cli.console import streams_joined, tell, tell_written, warn
+from agreecore.cli.console import already_shown, tell, tell_written, warn
 from agreecore.extension.registry import Registry
 from agreecore.pipeline.pipeline import Pipeline
 
@@ -12,8 +12,7 @@ _NOT_MET = 1
 def run_and_tell(pipeline: Pipeline, registry: Registry) -> None:
     report = pipeline.run(registry, progress=True)
     targets = pipeline.targets(registry)
-    shown = any(target.path is None and target.writer.plugin.terminal for target in targets)
-    if not (shown and streams_joined()):
+    if not already_shown(targets):
         warn(report.warnings)
         for verdict in report.verdicts:
             value = f"undefined, as {verdict.undefined}" if verdict.value is None else f"{verdict.value:.4f}"

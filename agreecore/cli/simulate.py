@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from agreecore.cli import flags
-from agreecore.cli.console import streams_joined, tell_written, warn
+from agreecore.cli.console import already_shown, tell_written, warn
 from agreecore.errors import InputError
 from agreecore.execution import Executor, open_executor
 from agreecore.extension.descriptors import Exporter
@@ -39,13 +39,6 @@ def _grid(
     return click.option(name, multiple=True, callback=values, metavar=f"{metavar},...", help=help)
 
 
-def _selection_flags(function: Any) -> Any:
-    """Those of the other commands, but for --codes, which is a number here."""
-    flags.selection_flags(function)
-    function.__click_params__ = [flag for flag in function.__click_params__ if flag.name != "codes"]
-    return function
-
-
 @click.command("simulate")
 @click.argument("files", nargs=-1, metavar="[--like FILE...]")
 @_grid("--codes", "N", "How many codes (default 5,10,15).")
@@ -71,7 +64,7 @@ def _selection_flags(function: Any) -> Any:
     "--like", multiple=True, metavar="FILE...", help="Take codes, durations and length from these data."
 )
 @flags.reading_flags
-@_selection_flags
+@flags.selection_flags
 @flags.worker_flags
 @flags.shared_flags
 def command(
@@ -118,7 +111,7 @@ def command(
                 "The records and the results cannot both go to standard output. Name a file with -o."
             )
     inputs = flags.inputs_of((*like, *files), given)
-    selection = flags.selection_of({**given, "codes": ()})
+    selection = flags.selection_of(given)
     study = load(inputs, registry, Executor(progress=True)) if inputs else None
     own = [*flags.shared().plugin, *(file for target in targets for file in target.writer.files)]
     experiment = plan_experiment(given, study, selection, registry, own)
@@ -135,6 +128,6 @@ def command(
         warn(conversion.warnings)
         tell_written(conversion.paths)
     deliver(rendered, simulation.inputs)
-    if not (any(t.path is None and t.writer.plugin.terminal for t in targets) and streams_joined()):
+    if not already_shown(targets):
         warn(simulation.warnings)
     tell_written(target.path for target in targets)

@@ -14,8 +14,9 @@ from agreecore.model.data import Coded, Events
 from agreecore.model.study import Record, Study
 from agreecore.model.table import Table
 from agreecore.model.time import seconds
+from agreecore.preparation.choices import Selection
 from agreecore.preparation.overlaps import overlapping_codes, suggest_tiers
-from agreecore.preparation.selection import Selection, select
+from agreecore.preparation.selection import select
 
 _SHORTEST_MISSPELT, _LONGEST_MISSPELT = 4, 40
 """Shorter codes differ by one letter as a matter of course, and longer ones are sentences."""

@@ -18,7 +18,7 @@ from agreecore.loading.patterns import parse_patterns
 from agreecore.output.targets import Output
 from agreecore.pipeline.pipeline import Pipeline
 from agreecore.pipeline.settings import Settings, several
-from agreecore.preparation.selection import Selection
+from agreecore.preparation.choices import Selection
 
 _NUMBER = (int, float)
 _TEXT, _TEXTS, _TABLE = (

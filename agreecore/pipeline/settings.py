@@ -14,10 +14,11 @@ from agreecore.extension.registry import Wanted
 from agreecore.limits import LIMITS
 from agreecore.model.study import Study
 from agreecore.model.time import microseconds
+from agreecore.preparation.choices import Selection
 from agreecore.preparation.pairing import Pairing, Session
 from agreecore.preparation.prepare import paired
 from agreecore.preparation.sampling import Sampling, sample_intervals
-from agreecore.preparation.selection import Selection, arrange, narrow
+from agreecore.preparation.selection import arrange, narrow
 from agreecore.preparation.window import Window
 
 _RESAMPLES = (100, 1_000_000)

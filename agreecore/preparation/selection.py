@@ -14,8 +14,6 @@ from agreecore.preparation.pairing import Session
 from agreecore.preparation.tidy import tidy_codes, tidy_names
 from agreecore.preparation.tiers import declare_tiers, split_points
 
-__all__ = ["Selection", "arrange", "keep_observers", "narrow", "select"]
-
 
 def select(study: Study, selection: Selection) -> Study:
     """The tidy study that the selection leaves, with one record for each session, observer and tier."""

@@ -10,7 +10,7 @@ from agreecore.extension.discovery import load_registry
 from agreecore.extension.registry import Wanted
 from agreecore.model.study import Study
 from agreecore.pipeline.settings import several
-from agreecore.preparation.selection import Selection
+from agreecore.preparation.choices import Selection
 
 if TYPE_CHECKING:
     from agreecore.simulation.result import Simulation

@@ -8,7 +8,8 @@ from agreecore.errors import InputError
 from agreecore.extension.registry import Registry
 from agreecore.model.study import Source, Study
 from agreecore.pipeline.settings import several
-from agreecore.preparation.selection import Selection, select
+from agreecore.preparation.choices import Selection
+from agreecore.preparation.selection import select
 from agreecore.simulation.design import Condition, checked, choose_methods, paper_conditions
 from agreecore.simulation.like import conditions_like
 from agreecore.simulation.running import Experiment

@@ -11,6 +11,8 @@ from tests.places import FIXTURES, ROOT
 from tests.product.pages import PAGES, blocks, commands
 from tests.running import run, run_json, write
 
+INPUT = '[[input]]\npath = "fixtures/published/table1.csv"\n'
+"""For an example that shows only a part of a pipeline."""
 RUNNABLE = ("sh", "python", "toml")
 EXAMPLES = [p for p in PAGES if p.name != "tutorial.md" and any(kind in RUNNABLE for _, kind, _ in blocks(p))]
 
@@ -22,11 +24,11 @@ def test_the_examples_run(page, here):
     for _, kind, text in blocks(page):
         if kind == "python":
             exec(compile(text, str(page), "exec"), names)
-        lines = (
-            [["agreecore", "run", write("example.toml", text)]]
-            if kind == "toml"
-            else commands(text * (kind == "sh"))
-        )
+        lines = commands(text) if kind == "sh" else []
+        if kind == "toml":
+            lines = [
+                ["agreecore", "run", write("example.toml", text if "[[input]]" in text else text + INPUT)]
+            ]
         for program, *arguments in lines:
             assert program == "agreecore"
             result = run(*arguments)

@@ -7,7 +7,7 @@ import numpy as np
 
 from agreecore.errors import InputError, listing
 from agreecore.model.codes import index_codes
-from agreecore.model.columns import Ints
+from agreecore.model.columns import Places
 
 _NARROW = 4096
 """Whole numbers that span no more than this are their own index, which saves a sort."""
@@ -34,7 +34,7 @@ def plain(column: Any) -> Any:
     return np.where(column.isna(), None, column.astype(object))
 
 
-def indexed(column: Any) -> tuple[tuple[str, ...], Ints]:
+def indexed(column: Any) -> tuple[tuple[str, ...], Places]:
     """A column's codes and each value's place among them, without a Python loop over numbers."""
     values = plain(column)
     if not isinstance(values, np.ndarray):
@@ -46,16 +46,17 @@ def indexed(column: Any) -> tuple[tuple[str, ...], Ints]:
         raise InputError(f"A column must have one dimension, not the shape {values.shape}.")
     if values.dtype.kind not in "iuf" or not len(values):
         return index_codes(values.tolist())
-    # The caller's array may change later; and a column of a grid is slow to pass over.
-    values = values.copy()
+    values = np.ascontiguousarray(values)  # A column of a grid is slow to pass over.
     low, high = np.fmin.reduce(values).item(), np.fmax.reduce(values).item()
     if high - low < _NARROW and abs(low) < 2**40 and low == int(low):
         codes = tuple(map(str, range(int(low), int(high) + 1)))
+        narrow = np.min_scalar_type(-len(codes))
         if values.dtype.kind != "f":
-            index = values.astype(np.int64, copy=False)
-            return codes, np.subtract(index, low, out=index) if low else index
-        shifted = np.fmax(values - low, -1)  # fmax turns NaN into -1, the index of a missing rating.
-        if ((index := shifted.astype(np.int64)) == shifted).all():
+            index = values.astype(narrow)  # It may wrap round, but so does the subtraction.
+            return codes, np.subtract(index, np.array(low).astype(narrow), out=index)
+        shifted = values - low
+        np.fmax(shifted, -1, out=shifted)  # This turns NaN into -1, the index of a missing rating.
+        if ((index := shifted.astype(narrow)) == shifted).all():
             return codes, index
     distinct, inverse = np.unique(values, return_inverse=True)
     codes, place = index_codes(distinct)
