@@ -64,10 +64,10 @@ class Engine:
         # Seeded by what is computed, so that neither the workers nor the rest of the run change a result.
         seed = zlib.crc32(repr((self.seed, group[0].tier, group[0].observers, method.label)).encode())
         context = Context(group, pooled, method.name, True, seed, partial(run_method, method), self.headline)
-        parts = cache(partial(parts_of, method, group, tallies))
+        parts = None if pooled.independent else cache(partial(parts_of, method, group, tallies))
 
         def with_interval(estimate: Estimate, estimator: Estimator) -> Estimate:
-            if not pooled.independent:
+            if parts:
                 return with_parts(estimate, estimator, parts(), group[0].codes, self.bootstrap, seed)
             return (
                 with_bootstrap(estimate, estimator, pooled, self.bootstrap, seed)
@@ -116,10 +116,10 @@ def _estimate(
 
 def _plain(value: Any) -> Any:
     """Details in Python's own types, with None for NaN."""
-    if value is None or type(value) in (str, int, bool):
-        return value
     if type(value) is float:
         return value if math.isfinite(value) else None
+    if value is None or type(value) in (str, int, bool):
+        return value
     if isinstance(value, Mapping):
         return {str(key): _plain(part) for key, part in value.items()}
     if isinstance(value, list | tuple):

@@ -98,7 +98,8 @@ class Estimator:
 
 
 def _is_number(value: object) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+    # Python's own types are named first, because asking about an abstract one is slow.
+    return isinstance(value, (float, int, Real)) and not isinstance(value, bool) and math.isfinite(value)
 
 
 def _undefined(reason: str) -> Estimate:

@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import reduce
 
 import numpy as np
 
 from agreecore.analysis.estimating import Estimator
 from agreecore.analysis.tallying import common_labels
-from agreecore.model.columns import Floats
+from agreecore.model.columns import Floats, Ints
 from agreecore.model.comparison import Tally
 from agreecore.model.panel import Panel
 from agreecore.model.table import Table
@@ -19,6 +20,19 @@ _BATCH_CELLS = 2_000_000
 def _batches(total: int, cells: int) -> Iterator[slice]:
     step = max(_BATCH_CELLS // max(cells, 1), 1)
     return (slice(start, min(start + step, total)) for start in range(0, total, step))
+
+
+def _filled_cells(tables: Sequence[Table]) -> tuple[Ints, Floats]:
+    """The cells that any of the tables fills, and each table's counts there. Large tables are nearly empty."""
+    cells = np.flatnonzero(reduce(np.logical_or, (table.counts != 0 for table in tables)))
+    return cells, np.array([table.counts.take(cells) for table in tables])
+
+
+def _stack(table: Table, cells: Ints, counts: Floats) -> Floats:
+    """A whole table for each row of counts in these cells."""
+    stack = np.zeros((len(counts), table.counts.size))
+    stack[:, cells] = counts
+    return stack.reshape(len(counts), *table.counts.shape)
 
 
 def _of_stacks(estimator: Estimator, tables: Sequence[Table], stacks: Sequence[Floats]) -> Floats:
@@ -56,19 +70,20 @@ def over_parts(
         return np.concatenate(
             [_of_panel(estimator, whole, weights[r][:, owner] * whole.weights) for r in rows]
         )
-    tables, counts = [], []
+    tables, filled = [], []
     for same in zip(*(part.tables for part in parts), strict=True):
         labels = common_labels(same, codes)
         tables.append(same[0].recode(labels))
-        counts.append(np.stack([table.recode(labels).counts for table in same]))
-    return np.concatenate(
-        [
-            _of_stacks(
-                estimator, tables, [np.einsum("rp,pij->rij", weights[rows], stack) for stack in counts]
-            )
-            for rows in _batches(len(weights), counts[0][0].size)
+        filled.append(_filled_cells([table.recode(labels) for table in same]))
+
+    def stacks(rows: slice) -> list[Floats]:
+        return [
+            _stack(table, cells, np.einsum("rp,pc->rc", weights[rows], counts))
+            for table, (cells, counts) in zip(tables, filled, strict=True)
         ]
-    )
+
+    batches = _batches(len(weights), tables[0].counts.size)
+    return np.concatenate([_of_stacks(estimator, tables, stacks(rows)) for rows in batches])
 
 
 def over_items(estimator: Estimator, tally: Tally, resamples: int, seed: int) -> Floats:
@@ -86,10 +101,8 @@ def over_items(estimator: Estimator, tally: Tally, resamples: int, seed: int) ->
         return np.concatenate([_of_panel(estimator, panel, draw(panel.weights, rows)) for rows in batches])
 
     def stack(table: Table, rows: slice) -> Floats:
-        cells = np.nonzero(table.counts)
-        drawn = np.zeros((rows.stop - rows.start, *table.counts.shape))
-        drawn[:, cells[0], cells[1]] = draw(table.counts[cells], rows)
-        return drawn
+        cells, (counts,) = _filled_cells([table])
+        return _stack(table, cells, draw(counts, rows))
 
     batches = _batches(resamples, tally.tables[0].counts.size)
     return np.concatenate(

@@ -97,7 +97,7 @@ def pool(tallies: Sequence[Tally], codes: tuple[str, ...]) -> Tally:
     """Count first, apply formulas second: sessions pool by adding their tables."""
     counted = [tally for tally in tallies if tally.tables or tally.panel]
     if len(tallies) == 1 or not counted:
-        return evolve(tallies[0], links=None)
+        return tallies[0] if tallies[0].links is None else evolve(tallies[0], links=None)
     tables = []
     for same in zip(*(tally.tables for tally in counted), strict=False):
         labels = common_labels(same, codes)

@@ -4,25 +4,34 @@ from typing import Any
 
 import numpy as np
 from attrs import cmp_using
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
+Places = NDArray[np.signedinteger[Any]]
+Packed = NDArray[np.unsignedinteger[Any]]
 
 SAME_ARRAY = cmp_using(np.array_equal, require_same_type=False)
 
 
-def _read_only(values: ArrayLike, dtype: type) -> NDArray[Any]:
+def _read_only(values: ArrayLike, dtype: DTypeLike) -> NDArray[Any]:
     column: NDArray[Any] = np.asarray(values, dtype)
     if column.flags.writeable:
         column = column.view()
-        column.setflags(False)
+        column.setflags(write=False)
     return column
 
 
 def ints(values: ArrayLike) -> Ints:
     return _read_only(values, np.int64)
+
+
+def places(values: ArrayLike) -> Places:
+    """Whole numbers, left in a narrow type if they come in one."""
+    return _read_only(
+        values, values.dtype if isinstance(values, np.ndarray) and values.dtype.kind == "i" else np.int64
+    )
 
 
 def floats(values: ArrayLike) -> Floats:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from agreecore.model import time
 from agreecore.model.codes import index_codes
-from agreecore.model.columns import SAME_ARRAY, Ints, Mask, ints, ints_or_none
+from agreecore.model.columns import SAME_ARRAY, Ints, Mask, Packed, Places, ints, ints_or_none, places
 
 Kind = Literal["timed", "sequence", "ratings", "table", "counts"]
 KINDS: tuple[Kind, ...] = ("timed", "sequence", "ratings", "table", "counts")
@@ -24,24 +24,37 @@ class Coded:
     """A column of codes. `code[i]` is a place in `codes`; `row[i]` is the row of the file, for messages."""
 
     codes: tuple[str, ...]
-    code: Ints = field(converter=ints, eq=SAME_ARRAY)
+    _code: Places = field(converter=places, eq=SAME_ARRAY)
     row: Ints | None = field(default=None, converter=ints_or_none, eq=False, repr=False, kw_only=True)
 
     def __len__(self) -> int:
-        return len(self.code)
+        return len(self._code)
+
+    @cached_property
+    def code(self) -> Ints:
+        """Always in 64 bits, so that no arithmetic on it overflows, however narrowly it is stored."""
+        return ints(self._code)
+
+    @cached_property
+    def packed(self) -> Packed:
+        """`code + 1` in the narrowest type that holds it, which is far quicker to pass over. 0 is missing."""
+        packed: Packed = self._code.astype(np.min_scalar_type(len(self.codes)))
+        packed += 1
+        packed.setflags(write=False)
+        return packed
 
     @cached_property
     def frequencies(self) -> Ints:
         """How often each of `codes` occurs."""
-        return self._counted(self.code)
+        return self._counted(self.packed)
 
-    def _counted(self, code: Ints) -> Ints:
-        return np.bincount(code + 1, minlength=len(self.codes) + 1)[1:]
+    def _counted(self, packed: Packed) -> Ints:
+        return np.bincount(packed, minlength=len(self.codes) + 1)[1:]
 
     @cached_property
     def used(self) -> tuple[str, ...]:
         """The codes that occur."""
-        if len(self) > _OPENING and self._counted(self.code[:_OPENING]).all():
+        if len(self) > _OPENING and self._counted(self.packed[:_OPENING]).all():
             return self.codes
         return tuple(code for code, n in zip(self.codes, self.frequencies.tolist(), strict=True) if n)
 

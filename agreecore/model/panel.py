@@ -64,14 +64,11 @@ class Panel:
         if self.ratings is None:
             assert self.given_counts is not None
             return self.given_counts
-        # In the narrowest types, which numpy compares and adds dozens at a time.
-        places = np.arange(len(self.codes), dtype=np.min_scalar_type(-1 - len(self.codes)))[:, None]
-        counts = np.zeros((len(places), len(self.ratings)), dtype=np.min_scalar_type(self.ratings.shape[1]))
-        for column in self.ratings.T.astype(places.dtype, order="C"):
-            counts += (column == places).view(np.uint8)
-        return counts.astype(np.int64).T
+        patterns, width = len(self.ratings), len(self.codes) + 1
+        cells = self.ratings + np.arange(1, patterns * width + 1, width)[:, None]
+        return np.bincount(cells.ravel("K"), minlength=patterns * width).reshape(patterns, width)[:, 1:]
 
-    @cached_property
+    @property
     def total(self) -> float:
         return float(self.weights.sum())
 

@@ -51,9 +51,7 @@ class Record:
         """The number of events, ratings, items or tallies."""
         if isinstance(self.data, Table):
             return round(self.data.total)
-        return (
-            int(np.count_nonzero(self.data.code >= 0)) if isinstance(self.data, Ratings) else len(self.data)
-        )
+        return int(np.count_nonzero(self.data.packed)) if isinstance(self.data, Ratings) else len(self.data)
 
 
 @frozen

@@ -1,5 +1,6 @@
 """Lines up several observers' ratings, item by item."""
 
+import operator
 from collections.abc import Sequence
 
 import numpy as np
@@ -39,7 +40,8 @@ def lined_up(draft: Comparison, ledger: Ledger) -> Comparison:
             ledger.warn(
                 "The numbers of intervals differ, and those that all have are compared", f"{where} ({sizes})"
             )
-    return evolve(draft, records=tuple(_spread(record, items, size, independent) for record in records))
+    spread = tuple(_spread(record, items, size, independent) for record in records)
+    return draft if all(map(operator.is_, spread, records)) else evolve(draft, records=spread)
 
 
 def _tell_strays(items: dict[str, tuple[str, ...]], where: str, ledger: Ledger) -> None:

@@ -147,3 +147,16 @@ def test_a_study_and_the_array_it_came_from_do_not_change_each_other(lowest):
 def test_a_code_that_first_occurs_late_is_used_and_one_that_never_does_is_not():
     column = np.append(np.arange(10_000) % 2, 3)
     assert agreecore.ratings({"a": column, "b": column}).records[0].data.used == ("0", "1", "3")
+
+
+@pytest.mark.parametrize("codes", [127, 128, 129, 255, 256, 257])
+@pytest.mark.parametrize(
+    ("lowest", "kind"), [(0, np.int64), (-100, np.int16), (10**6, np.uint64), (200, float)]
+)
+def test_numbers_keep_their_codes_at_the_edges_of_the_narrow_types(codes, lowest, kind):
+    numbers = range(lowest, lowest + codes)
+    study = agreecore.ratings({"a": np.array(numbers, dtype=kind), "b": np.array(numbers[::-1], dtype=kind)})
+    assert study.records[0].data.code.dtype == np.int64
+    table = agreecore.compare(study, statistics="kappa").pooled[0].tables[0]
+    assert table.labels == tuple(map(str, numbers))
+    assert (table.counts == np.eye(codes)[::-1]).all()

@@ -26,7 +26,7 @@ def items_by_counts(counts, weights):
     return found
 
 
-# 17 codes are the most whose counts by 10 observers fit one number; 128 and 256 pass the narrowest types.
+# 17 codes are the most whose counts by 10 observers fit one number.
 @pytest.mark.parametrize(("observers", "codes"), [(10, 3), (10, 17), (10, 18), (3, 31), (2, 128), (256, 1)])
 def test_joining_keeps_the_items_of_every_count(observers, codes):
     ratings = np.random.default_rng(codes).integers(-1, codes, (ITEMS, observers))

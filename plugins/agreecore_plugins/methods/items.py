@@ -1,5 +1,6 @@
 """Items that were given to the observers: one item is one tally (Cohen 1960)."""
 
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,11 @@ from agreecore import (
     counted,
 )
 
+Packed = NDArray[np.unsignedinteger[Any]]
+"""A column of ratings: each code's place plus 1, and 0 for missing."""
+
+_BATCH = 2**16
+
 
 def tally(comparison: Comparison, options: object) -> Tally:
     """The panel of all the observers and, for two, their table."""
@@ -32,7 +38,7 @@ def tally(comparison: Comparison, options: object) -> Tally:
     if isinstance(record, CodeSequence):
         return _of_columns(comparison, _by_position(comparison), independent=False)
     ratings = comparison.records_as(Ratings)
-    return _of_columns(comparison, [r.code for r in ratings], all(r.independent for r in ratings))
+    return _of_columns(comparison, [r.packed for r in ratings], all(r.independent for r in ratings))
 
 
 def _of_table(comparison: Comparison, table: Table) -> Tally:
@@ -46,7 +52,7 @@ def _of_counts(comparison: Comparison, record: Counts) -> Tally:
     return Tally(panel=Panel(record.codes, (), None, np.ones(len(rated)), rated, ordered=comparison.ordered))
 
 
-def _by_position(comparison: Comparison) -> list[Ints]:
+def _by_position(comparison: Comparison) -> list[Packed]:
     sequences = comparison.records_as(CodeSequence)
     if len({len(sequence) for sequence in sequences}) > 1:
         lengths = " and ".join(
@@ -57,16 +63,16 @@ def _by_position(comparison: Comparison) -> list[Ints]:
             f'Session "{comparison.session}", tier "{comparison.tier}": items compares sequences position by '
             f"position, but {lengths}. Use -m align, which allows for omissions."
         )
-    return [sequence.code for sequence in sequences]
+    return [sequence.packed for sequence in sequences]
 
 
-def _of_columns(comparison: Comparison, columns: list[Ints], independent: bool) -> Tally:
+def _of_columns(comparison: Comparison, columns: list[Packed], independent: bool) -> Tally:
     codes = comparison.codes
     tabled = len(columns) == 2 and len(codes) <= LIMITS.table_codes
     if tabled or (len(codes) + 1) ** len(columns) <= len(columns[0]):
         cube = _count_patterns(columns, len(codes) + 1)
-        cells = np.nonzero(cube)
-        patterns, weights = np.array(cells).T - 1, cube[cells]
+        (cells,) = (cube.ravel() != 0).nonzero()
+        patterns, weights = np.array(np.unravel_index(cells, cube.shape)).T - 1, cube.take(cells)
     else:
         patterns = _rated(columns)
         weights = np.ones(len(patterns), dtype=np.int64)
@@ -81,7 +87,7 @@ def _of_columns(comparison: Comparison, columns: list[Ints], independent: bool) 
     )
     if len(columns) > 2:
         return Tally(panel=panel)
-    warnings = _left_out(int(weights[(patterns[:, 0] < 0) | (patterns[:, 1] < 0)].sum()))
+    warnings = _left_out(int(weights.dot((patterns[:, 0] | patterns[:, 1]) < 0)))
     if not tabled:
         reason = (
             f"the ratings take {len(codes):,} values, and a table has at most {LIMITS.table_codes:,}; "
@@ -92,36 +98,39 @@ def _of_columns(comparison: Comparison, columns: list[Ints], independent: bool) 
     return Tally(tables=(table,), panel=panel, warnings=warnings)
 
 
-def _count_patterns(columns: list[Ints], side: int) -> Ints:
+def _count_patterns(columns: list[Packed], side: int) -> Ints:
     """The number of rated items with each pattern: an axis for each observer, with "missing" at 0."""
-    size, items = side ** len(columns), len(columns[0])
-    cell = np.zeros(items, dtype=np.min_scalar_type(size))
-    for column in columns:
+    size = side ** len(columns)
+    cell = columns[0].astype(np.min_scalar_type(size))
+    for column in columns[1:]:
         cell *= side
-        cell += column.astype(cell.dtype)  # A missing rating wraps round, and the next line brings it back.
-        cell += 1
+        cell += column
     counts = _occurrences(cell, size)
     counts[0] = 0
     return counts.reshape((side,) * len(columns))
 
 
-def _occurrences(cell: NDArray[np.unsignedinteger[Any]], size: int) -> Ints:
+def _occurrences(cell: Packed, size: int) -> Ints:
     """How often each cell occurs. Counting is the slow step, so a long column is counted two at a time."""
     half = len(cell) // 2
-    if half < size**2:
+    if min(half, _BATCH) < size**2:
         return np.bincount(cell, minlength=size)
     twos = np.multiply(cell[:half], size, dtype=np.min_scalar_type(size**2))
     twos += cell[-half:]
-    square = np.bincount(twos, minlength=size**2).reshape(size, size)
-    counts: Ints = square.sum(axis=0) + square.sum(axis=1) + np.bincount(cell[half:-half], minlength=size)
+    # In batches, because bincount first copies what it is given to 64 bits.
+    batches = (twos[start : start + _BATCH] for start in range(0, half, _BATCH))
+    square = reduce(np.add, (np.bincount(batch, minlength=size**2) for batch in batches)).reshape(size, size)
+    counts: Ints = np.einsum("ij->i", square) + np.einsum("ij->j", square)
+    counts[cell[half]] += len(cell) % 2  # The middle one, if it has no partner.
     return counts
 
 
-def _rated(columns: list[Ints]) -> Ints:
+def _rated(columns: list[Packed]) -> Ints:
     """The items that anyone rated, one a row."""
     stacked = np.stack(columns)
-    rated = stacked.max(axis=0) >= 0
-    return (stacked if rated.all() else stacked[:, rated]).T
+    rated = stacked.max(axis=0) > 0
+    patterns: Ints = np.subtract(stacked if rated.all() else stacked[:, rated], 1, dtype=np.int64)
+    return patterns.T
 
 
 def _left_out(items: int) -> tuple[str, ...]:

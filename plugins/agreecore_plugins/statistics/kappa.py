@@ -18,7 +18,9 @@ from agreecore_plugins.statistics.chance import (
 )
 from agreecore_plugins.statistics.distributions import Z, normal_tail
 from agreecore_plugins.statistics.intervals import COEFFICIENT, SHARE, around, has_formulas, too_few
+from agreecore_plugins.statistics.measurements import is_categorical
 from agreecore_plugins.statistics.skew import skew_warning
+from agreecore_plugins.statistics.sums import dot
 from agreecore_plugins.statistics.weights import HELP, Distances, Scheme, Weighted
 
 _STRENGTHS = ((0.2, "Poor"), (0.4, "Fair"), (0.6, "Moderate"), (0.8, "Good"), (1.0, "Very good"))
@@ -50,15 +52,25 @@ def with_strength(estimate: Estimate) -> Estimate:
     return evolve(estimate, details={**estimate.details, "strength": word, "caveat": _CAVEAT})
 
 
-def _large_sample_errors(table: Table, margins: Margins, apart: Distances, value: float) -> list[float]:
+class _Filled:
+    """A table's cells that are not 0, with their distances. A table of many codes is nearly empty."""
+
+    def __init__(self, table: Table, apart: Distances) -> None:
+        self.row, self.column = np.divmod(np.flatnonzero(table.counts != 0), len(table.counts))
+        self.counts, self.apart = table.counts[self.row, self.column], apart.between(self.row, self.column)
+
+
+def _large_sample_errors(cells: _Filled, margins: Margins, apart: Distances, value: float) -> list[float]:
     """The standard error, and that under no agreement (Fleiss, Cohen & Everitt 1969)."""
     n = float(margins.total)
     rows, columns = margins.rows / n, margins.columns / n
     of_row, of_column = apart.matrix @ columns, rows @ apart.matrix
     expected = float(rows @ of_row)
-    by_chance = of_row[:, None] + (of_column - expected)
-    spread = np.vdot(table.counts, ((1 - value) * by_chance - apart.matrix) ** 2) / n
-    null_spread = rows @ (by_chance - apart.matrix) ** 2 @ columns
+    by_chance = of_row[cells.row] + (of_column[cells.column] - expected)
+    spread = dot(cells.counts, ((1 - value) * by_chance - cells.apart) ** 2) / n
+    unexplained = of_row[:, None] + (of_column - expected)
+    unexplained -= apart.matrix
+    null_spread = rows @ np.square(unexplained, out=unexplained) @ columns
     return [math.sqrt(part / n) / expected if part > NEGLIGIBLE**2 else 0.0 for part in (spread, null_spread)]
 
 
@@ -88,11 +100,10 @@ def _with_errors(
         return evolve(estimate, interval=why, warnings=(warning, *estimate.warnings))
     if not has_formulas(table):
         return estimate
-    value = estimate.value
-    se, null_se = _simple_errors(margins) if simple else _large_sample_errors(table, margins, apart, value)
+    value, cells = estimate.value, _Filled(table, apart)
+    se, null_se = _simple_errors(margins) if simple else _large_sample_errors(cells, margins, apart, value)
     z = value / null_se if null_se else None
-    disagreed = float(table.counts[apart.matrix > 0].sum())
-    near_misses = float(np.vdot(table.counts, 1 - apart.matrix))
+    disagreed, near_misses = dot(cells.counts, cells.apart > 0), dot(cells.counts, 1 - cells.apart)
     return evolve(
         estimate,
         se=se,
@@ -164,7 +175,7 @@ def kappa_max(table: Table, options: object) -> float:
 
 
 def is_independent_table(tally: Tally) -> bool:
-    return len(tally.tables) == 1 and has_formulas(tally.tables[0])
+    return len(tally.tables) == 1 and has_formulas(tally.tables[0]) and is_categorical(tally)
 
 
 KAPPA = Statistic(
@@ -176,7 +187,7 @@ KAPPA = Statistic(
     of_stack=lambda table, counts, _: Margins.of(table, counts).kappa(),
     finish=with_strength,
     bounds=COEFFICIENT,
-    default=True,
+    default=is_categorical,
     headline=True,
 )
 

@@ -10,9 +10,9 @@ from abc import ABC, abstractmethod
 import numpy as np
 from attrs import evolve
 
-from agreecore import LIMITS, Floats, Ints, Panel, Tally, Undefined
-from agreecore_plugins.statistics.sums import summed
-from agreecore_plugins.statistics.weights import Distances, are_numbers
+from agreecore import Floats, Ints, Panel, Undefined
+from agreecore_plugins.statistics.sums import dots, summed
+from agreecore_plugins.statistics.weights import Distances
 
 NO_PAIRS = "no item was rated by two or more observers"
 
@@ -66,12 +66,10 @@ class _Matrix(Profiles):
         super().__init__(panel)
 
     def by_pattern(self, of_code: Floats) -> Floats:
-        sums: Floats = np.einsum("kp,k->p", self.counts, of_code)
-        return sums
+        return dots(self.counts.T, of_code)
 
     def by_code(self, of_pattern: Floats) -> Floats:
-        sums: Floats = np.einsum("kp,p->k", self.counts, of_pattern)
-        return sums
+        return dots(self.counts, of_pattern)
 
     def alike(self, of_pattern: Floats) -> Floats:
         sums: Floats = np.einsum("kp,kp,p->k", self.counts, self.counts, of_pattern)
@@ -127,7 +125,7 @@ def profiles_of(panel: Panel) -> Profiles:
         profiles = _Matrix(panel)
     else:
         profiles = _Listed(panel, panel.ratings)
-    if not profiles.paired.any():
+    if not np.count_nonzero(profiles.paired):
         raise Undefined(NO_PAIRS)
     return profiles
 
@@ -158,25 +156,16 @@ def _an_equal(numbers: Ints) -> Ints:
 
     They meet in a hash table, which takes a tenth of the time of sorting. One that loses its slot stays alone.
     """
-    own, slot = np.arange(len(numbers)), numbers % _SLOTS
+    slot = numbers % _SLOTS
     holder = np.zeros(_SLOTS, dtype=np.int64)
-    holder[slot] = own
-    met = holder[slot]
-    return np.where(numbers[met] == numbers, met, own)
+    holder[slot] = np.arange(len(numbers))
+    met = holder.take(slot)
+    (alone,) = (numbers.take(met) != numbers).nonzero()
+    met[alone] = alone
+    return met
 
 
 def known_ratings(panel: Panel) -> Ints:
     if panel.ratings is None:
         raise Undefined("it needs to know who gave each rating, and counts do not say")
     return panel.ratings
-
-
-def is_measured(tally: Tally) -> bool:
-    """Whether the ratings are numbers, and too many different ones for a table."""
-    panel = tally.panel
-    return panel is not None and len(panel.codes) > LIMITS.table_codes and are_numbers(panel.codes)
-
-
-def is_categorical_group(tally: Tally) -> bool:
-    """Whether a tally has codes but no table: three or more observers, or counts."""
-    return tally.panel is not None and not tally.tables and not is_measured(tally)
