@@ -7,6 +7,7 @@ from attrs import evolve
 from agreecore import Estimate, Panel, Statistic, Table
 from agreecore_plugins.statistics.chance import Margins
 from agreecore_plugins.statistics.intervals import SHARE, has_formulas, linearised, wilson
+from agreecore_plugins.statistics.measurements import is_categorical
 from agreecore_plugins.statistics.profiles import anonymous, profiles_of
 from agreecore_plugins.statistics.sums import dot
 from agreecore_plugins.statistics.weights import Distances
@@ -57,5 +58,5 @@ CHANCE_AGREEMENT = Statistic(
     of_table=chance_agreement,
     of_stack=lambda table, counts, _: Margins.of(table, counts).chance(),
     bounds=SHARE,
-    default=True,
+    default=is_categorical,
 )

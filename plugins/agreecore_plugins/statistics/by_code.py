@@ -13,6 +13,7 @@ from agreecore import Estimate, Floats, Statistic, Table
 from agreecore_plugins.statistics.chance import Margins, ratio
 from agreecore_plugins.statistics.distributions import Z
 from agreecore_plugins.statistics.intervals import COEFFICIENT, SHARE, around, has_formulas, wilson
+from agreecore_plugins.statistics.measurements import is_categorical
 
 Intervals = dict[str, tuple[float, float] | None]
 
@@ -107,7 +108,7 @@ CODE_KAPPAS = Statistic(
     of_stack=lambda table, counts, _: _least(Margins.of(table, counts).code_kappas()),
     finish=lowest,
     bounds=COEFFICIENT,
-    default=True,
+    default=is_categorical,
 )
 
 SPECIFIC_AGREEMENT = Statistic(

@@ -23,9 +23,9 @@ from agreecore_plugins.statistics.chance import (
 )
 from agreecore_plugins.statistics.distributions import normal_tail
 from agreecore_plugins.statistics.intervals import COEFFICIENT, linearised, too_few
+from agreecore_plugins.statistics.measurements import is_categorical_group
 from agreecore_plugins.statistics.profiles import (
     anonymous,
-    is_categorical_group,
     known_ratings,
     profiles_of,
 )

@@ -17,17 +17,14 @@ from agreecore import (
     Floats,
     Panel,
     Statistic,
-    Tally,
     Undefined,
     counted,
 )
 from agreecore_plugins.statistics.anova import Anova
 from agreecore_plugins.statistics.by_code import lowest
-from agreecore_plugins.statistics.profiles import is_measured, known_ratings, profiles_of
-from agreecore_plugins.statistics.weights import OnScale, are_numbers, scale
-
-_SCALE_POINTS = 20
-"""Up to this many numbers are more likely codes or a rating scale than measurements."""
+from agreecore_plugins.statistics.measurements import may_be_measured
+from agreecore_plugins.statistics.profiles import known_ratings, profiles_of
+from agreecore_plugins.statistics.weights import OnScale, scale
 
 
 @frozen
@@ -203,14 +200,6 @@ def sessions_icc(context: Context, options: IccOptions) -> Estimate | None:
     return evolve(estimate, ci=least.ci, interval=f"{least.interval}, for the lowest code")
 
 
-def _suits(tally: Tally) -> bool:
-    """Whether the ratings look like measurements: numbers, few of which recur."""
-    panel = tally.panel
-    if panel is not None and len(panel.codes) > max(_SCALE_POINTS, panel.total / 2):
-        return are_numbers(panel.codes)
-    return is_measured(tally)
-
-
 ICC = Statistic(
     "icc",
     "Intraclass correlation of numeric ratings; on events, of each code's totals across sessions.",
@@ -220,5 +209,5 @@ ICC = Statistic(
     of_panel=ratings_icc,
     of_context=sessions_icc,
     bounds=(-math.inf, 1.0),
-    default=_suits,
+    default=may_be_measured,
 )

@@ -8,7 +8,8 @@ from attrs import evolve, frozen
 from agreecore import Estimate, Floats, InputError, Ints, Panel, Statistic, Undefined, option
 from agreecore_plugins.statistics.chance import ONE_CODE, corrected
 from agreecore_plugins.statistics.intervals import COEFFICIENT, linearised, too_few
-from agreecore_plugins.statistics.profiles import Profiles, anonymous, is_categorical_group, profiles_of
+from agreecore_plugins.statistics.measurements import is_categorical_group
+from agreecore_plugins.statistics.profiles import Profiles, anonymous, profiles_of
 from agreecore_plugins.statistics.sums import dot
 from agreecore_plugins.statistics.weights import Distances, OnScale, are_numbers, scale
 

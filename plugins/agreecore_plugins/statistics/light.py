@@ -15,7 +15,8 @@ from agreecore_plugins.statistics.by_code import code_values
 from agreecore_plugins.statistics.chance import NEGLIGIBLE, ONE_CODE, Margins, ratio
 from agreecore_plugins.statistics.distributions import normal_tail
 from agreecore_plugins.statistics.intervals import COEFFICIENT, linearised, too_few
-from agreecore_plugins.statistics.profiles import NO_PAIRS, is_categorical_group, known_ratings
+from agreecore_plugins.statistics.measurements import is_categorical_group, is_measured
+from agreecore_plugins.statistics.profiles import NO_PAIRS, known_ratings
 from agreecore_plugins.statistics.sums import dot, summed
 
 _BANDS = ((3.29, ".001"), (2.81, ".005"), (2.58, ".01"), (1.96, ".05"), (1.76, ".08"), (1.65, ".10"))
@@ -161,7 +162,7 @@ def _is_known_group(tally: Tally) -> bool:
 
 def _has_standard(tally: Tally) -> bool:
     panel = tally.panel
-    if panel is None or len(panel.codes) > LIMITS.table_codes:
+    if panel is None or len(panel.codes) > LIMITS.table_codes or is_measured(tally):
         return False
     return panel.independent and panel.standard in panel.observers
 

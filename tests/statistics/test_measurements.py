@@ -1,0 +1,43 @@
+"""Measurements get an ICC by default, and no statistic that asks for the very same number."""
+
+import numpy as np
+import pytest
+
+import agreecore
+
+
+def defaults(ratings, **options):
+    report = agreecore.compare(agreecore.ratings(ratings), **options)
+    return {estimate.name for result in report.pooled for estimate in result.statistics}
+
+
+def measured(observers, items, digits, error):
+    random = np.random.default_rng(0)
+    truth = random.uniform(0, 100, items)
+    return {name: np.round(truth + random.normal(0, error, items), digits) for name in observers}
+
+
+@pytest.mark.parametrize(
+    ("ratings", "options"),
+    [
+        ({"a": [1.2, 2.5, 3.7, 4.1, 5.9, 7.2], "b": [1.3, 2.4, 3.9, 4.0, 5.5, 7.0]}, {}),
+        (measured("ab", 40, 1, 0.5), {}),
+        (measured("abc", 40, 1, 2), {"standard": "a"}),
+        (measured("ab", 600, 0, 5), {}),
+    ],
+)
+def test_measurements_get_no_kappa(ratings, options):
+    assert defaults(ratings, **options) == {"percent-agreement", "icc"}
+
+
+@pytest.mark.parametrize(
+    ("codes", "items", "wrong"), [(5, 4, 1), (5, 200, 1), (50, 60, 0.2), (50, 600, 0.2), (50, 600, 1)]
+)
+def test_numbered_codes_keep_their_kappa(codes, items, wrong):
+    random = np.random.default_rng(0)
+    first, guess = random.integers(codes, size=(2, items))
+    assert "kappa" in defaults({"a": first, "b": np.where(random.random(items) < wrong, guess, first)})
+
+
+def test_kappa_can_still_be_asked_for():
+    assert defaults(measured("ab", 40, 1, 0.5), statistics=["kappa"]) == {"kappa"}
