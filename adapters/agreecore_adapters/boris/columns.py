@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Sequence
-from itertools import islice
+from itertools import filterfalse, islice
 
 from attrs import frozen
 
 from agreecore import InputError
-from agreecore_adapters.reading import Body, Header, Sheet, header_key, is_time, quoted
+from agreecore_adapters.reading import Body, Header, Row, Sheet, header_key, is_time, quoted
 
 NEEDS = "Behavior, and either Time and Status (or Behavior type) or Start (s) and Stop (s)"
 
@@ -105,9 +105,13 @@ def _kind_column(cells: Sequence[str]) -> int | None:
     return None
 
 
+def _is_title(row: Row) -> bool:
+    return len(row.cells) < 3 or (len(row.cells) < 8 and not is_time(row.cells[0]))
+
+
 def first_bare_row(sheet: Sheet) -> int | None:
     """The number of the first event's row, in a sheet that has lost its header. Short rows may stand above."""
-    rows = list(islice((row for row in sheet.head if len(row.cells) > 2), 2))
+    rows = list(islice(filterfalse(_is_title, sheet.head), 2))
     kind = next(filter(None, (_kind_column(row.cells) for row in rows)), None)
     # The first row's time may be faulty, which reading then points out.
     return rows[0].number if kind and "".join(rows[0].cells[kind : kind + 1]).lower() in _KINDS else None

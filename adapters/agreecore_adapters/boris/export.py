@@ -17,6 +17,7 @@ from agreecore_adapters.boris.states import (
     study_with_offsets,
     tier_name,
 )
+from agreecore_adapters.plain import roles
 from agreecore_adapters.reading import (
     NO_TIME,
     Body,
@@ -31,8 +32,6 @@ from agreecore_adapters.reading import (
     sheets_of,
 )
 from agreecore_adapters.reading.sheets import chosen_sheets, warn_of_other_sheets
-
-_OBSERVER = ("observer", "coder", "rater")
 
 
 def detect(file: InputFile) -> bool:
@@ -108,7 +107,7 @@ def _variables(body: Body, layout: Layout, sessions: Sequence[str], collector: C
         if all(len(own) == 1 for own in levels.values()):
             for session, (level,) in levels.items():
                 collector.factors({name: clean_code(level)} if level else {}, session=session)
-        elif header_key(name) in _OBSERVER:
+        elif roles.squeezed(name) in roles.OBSERVER:
             observers = body.texts(at)
             collector.note(f"the column {quoted(name)} names the observers.")
         else:

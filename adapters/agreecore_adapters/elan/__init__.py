@@ -23,4 +23,4 @@ def agreecore_importers() -> list[Importer]:
 @hookimpl
 def agreecore_exporters() -> list[Exporter]:
     summary = "An ELAN file for each session, with a tier for each observer and tier."
-    return [Exporter("elan", summary, kinds=("timed",), write=write, suffixes=(".eaf",), default=True)]
+    return [Exporter("elan", summary, kinds=("timed",), write=write, suffixes=(".eaf",))]

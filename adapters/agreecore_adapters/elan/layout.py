@@ -42,7 +42,10 @@ class Layout(NamedTuple):
 
 def data_rows(sheet: Sheet) -> list[Row]:
     """The head without the titles and ELAN's lines about the media above it."""
+    width = len(sheet.head[len(sheet.head) // 2].cells)
     for at, (_, cells) in enumerate(sheet.head):
+        if len(cells) < width - 1 and sum(map(bool, map(_shape, cells))) < 2:
+            continue
         if not cells[0].startswith("#file") and (
             len(cells) > 2 or (len(cells) == 2 and all(map(_shape, cells)))
         ):
@@ -185,4 +188,7 @@ def _sure(
     successive = apart and len(set(tiers)) < len(tiers)
     if len(timed) == 3:
         return (successive and (len(rows) > 3 or bool(worded))) or worded >= {"tier", "value"}
-    return successive and worded >= {"tier", "value"} and "duration" not in roles
+    if not successive or "duration" in roles or "value" not in roles:
+        return False
+    # With no tier, whole numbers could be a lab's own seconds or frames.
+    return "tier" in worded if "tier" in roles else "value" in worded and columns[0].spelling != "ms"

@@ -11,7 +11,7 @@ from agreecore_adapters.plain.grouping import SHEET_HELP, SHEETS_HELP, SheetRole
 from agreecore_adapters.reading import Body, Header, is_time
 
 Columns = dict[str, list[int]]
-"""The columns of each role. Only code, session and tier can have several."""
+"""The columns of each role. Code, session and tier can have several, and so can a time in several units."""
 
 TIMES = ("onset", "offset", "duration", "session_start", "session_end")
 
@@ -86,18 +86,26 @@ def choose(body: Body, options: EventsOptions) -> Columns:
     taken = {at for columns in chosen.values() for at in columns}
     for role, found in candidates(header).items():
         if role not in chosen:
-            chosen[role] = roles.only_one(body.path, header, [at for at in found if at not in taken])
+            free = [at for at in found if at not in taken]
+            first = roles.only_one(body.path, header, free)
+            chosen[role] = (role in TIMES and _in_units(body, free)) or first
     if not chosen["code"]:
         problem = f"no column is called code or behavior. The columns are: {listing(header.names, 30)}."
-        raise InputError.at(
-            body.path, header.row, f"{problem} Name the right one with --from events:code=NAME."
-        )
+        remedy = "Name the right one with --from events:code=NAME, or one for each tier with code=A,B."
+        raise InputError.at(body.path, header.row, f"{problem} {remedy}")
     if "onset" not in given and body.is_empty(next(iter(chosen["onset"]), None)):
         _refuse_hidden_times(body, chosen)
     if chosen["onset"] and not body.is_empty(chosen["onset"][0]):
         chosen["order"] = []
     chosen["order"] = [at for at in chosen["order"] if None not in map(code_value, body.distinct(at)[0])]
     return chosen
+
+
+def _in_units(body: Body, found: list[int]) -> list[int]:
+    """Where the likeliest column states a unit: it and those that state another, the finest first."""
+    units = {roles.unit_in(body.header.names[at]): at for at in reversed(found) if not body.is_empty(at)}
+    columns = [units[unit] for unit in ("us", "ms", "s", "min", "h") if unit in units]
+    return columns if columns and found[0] in columns else []
 
 
 def _refuse_hidden_times(body: Body, chosen: Columns) -> None:

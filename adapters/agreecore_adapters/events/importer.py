@@ -19,10 +19,11 @@ from agreecore import (
     listing,
     seconds_text,
 )
+from agreecore_adapters.events.checks import check_edges, unused_columns, warn_of_gaps, warn_of_restarts
 from agreecore_adapters.events.columns import Columns, EventsOptions, candidates, choose
 from agreecore_adapters.events.timing import next_onsets, read_times
 from agreecore_adapters.plain.detection import events_header
-from agreecore_adapters.plain.grouping import FIELDS, groups, sheet_names, tell_of_unused
+from agreecore_adapters.plain.grouping import FIELDS, groups, sheet_names, tell_of_unused, warn_of_observers
 from agreecore_adapters.reading import NO_TIME, Body, bodies, quoted, remarks, study_of
 from agreecore_adapters.reading.collector import bounds_problem, time_problem
 
@@ -82,6 +83,11 @@ class _Sheet:
             names = fixed | {"tier": body.header.names[at]} if several else fixed
             for key, rows in groups(self.file, body, columns, self._meant(coded), names):
                 yield self._record(key, rows, codes, coded[rows], marks=not several)
+            if (self.times.onset == NO_TIME).all():
+                warn_of_gaps(self.file, body, columns, at)
+        if (self.times.onset == NO_TIME).all() and not columns["observer"] and not self.options.code:
+            warn_of_observers(self.file, body, [*columns["code"], *unused_columns(body, columns)])
+        warn_of_restarts(self.file, body, columns, self.times.onset)
         self._tell()
 
     def _meant(self, coded: np.ndarray) -> Ints:
@@ -165,6 +171,8 @@ class _Sheet:
                     told.note(body.path, None, f"column {body.header.label(at)} was read as the {role}.")
         if not self.unfinished or self.options.onsets == "points":
             return
+        if not self.columns["offset"]:
+            check_edges(body, self.columns)
         row, number = int(body.rows[min(self.unfinished)]), counted(len(self.unfinished), "event")
         if self.options.onsets == "states":
             text = f"nothing ends the last state of a record, so it was read as a point ({number})."

@@ -1,6 +1,7 @@
 """The times of an events sheet: their units, and offsets from durations, inclusive ends or the next onset."""
 
 from fractions import Fraction
+from itertools import pairwise
 
 import numpy as np
 from attrs import frozen
@@ -32,6 +33,8 @@ def read_times(file: InputFile, body: Body, columns: Columns, options: EventsOpt
         alike = [role for role in units if units[role] == unit]
         found = body.times(*(columns[role][0] for role in alike), unit=unit, frame=frame)
         read.update(zip(alike, found, strict=True))
+    for role in units:
+        read[role] = _with_larger_parts(file, body, read[role], columns[role])
     onset, offset, duration = read["onset"], read["offset"], read["duration"]
     if (headless := (onset == NO_TIME) & ((offset != NO_TIME) | (duration != NO_TIME))).any():
         raise body.error(int(headless.argmax()), "the event has no onset. Fill it in, or leave the row out.")
@@ -49,6 +52,21 @@ def read_times(file: InputFile, body: Body, columns: Columns, options: EventsOpt
     if lasting.any():
         offset = np.where(lasting, _on_frames(onset + duration, frame), offset)
     return Times(onset, offset, read["session_start"], read["session_end"])
+
+
+def _with_larger_parts(file: InputFile, body: Body, times: Ints, columns: list[int]) -> Ints:
+    """Beside start_sec, start_min is either the same time again, or the whole minutes that it lacks."""
+    for finer, at in pairwise(columns):
+        unit = _UNITS[unit_in(body.header.names[at]) or "s"]
+        (part,) = body.times(at, unit=unit)
+        given, label = part != NO_TIME, body.header.label
+        if times.max(initial=0) < unit and not (part[given] % unit).any():
+            times = np.where(given, np.where(times == NO_TIME, 0, times) + part, times)
+            remarks(file).note(body.path, None, f"columns {label(at)} and {label(finer)} were added up.")
+        elif (wrong := given & (np.abs(np.where(times == NO_TIME, 0, times) - part) >= unit)).any():
+            problem = f"columns {label(at)} and {label(finer)} are neither one time nor the parts of one."
+            raise body.error(int(wrong.argmax()), f"{problem} Correct the row, or name the right column.")
+    return times
 
 
 def _units(

@@ -9,6 +9,7 @@ from attrs import frozen
 from agreecore import InputFile, Study, clean_code, counted, listing, option, seconds_text
 from agreecore_adapters.observer_xt import columns
 from agreecore_adapters.observer_xt.durations import disagrees, ended_by_duration, with_kinds
+from agreecore_adapters.plain import roles
 from agreecore_adapters.reading import NO_TIME, Body, Collector, bodies, header_key, quoted, remarks
 from agreecore_adapters.reading.states import Entry, Span, paired
 
@@ -94,7 +95,7 @@ class _Log:
             durations.tolist(),
             self._kinds(),
             sessions,
-            self._names(find("Observer")),
+            self._observers(sessions),
             self._names(find("Subject")),
             zip(*map(self._names, behaviors), strict=True),
             strict=True,
@@ -108,6 +109,18 @@ class _Log:
             self._check(entry)
             self._declare(key)
             self._entries[key].append(entry)
+
+    def _observers(self, sessions: list[str]) -> list[str]:
+        """People paste two coders' exports together, and add a column that tells them apart."""
+        header = self._body.header
+        own = header.find("Observer")
+        for at in roles.named(header, roles.OBSERVER):
+            names = self._names(at)
+            if len(set(zip(sessions, names, strict=True))) > len(set(sessions)):
+                if at != own:
+                    self._collector.note(f"the column {header.label(at)} names the observers.")
+                return names
+        return self._names(own)
 
     def _check_parts(self, sessions: list[str]) -> None:
         """Two event logs may be two coders' work, and two result containers may hold the same events."""

@@ -5,7 +5,7 @@ from itertools import zip_longest
 
 import numpy as np
 
-from agreecore import InputFile, clean_code
+from agreecore import LIMITS, InputFile, clean_code
 from agreecore_adapters.plain import roles
 from agreecore_adapters.plain.square import (
     Cross,
@@ -16,8 +16,14 @@ from agreecore_adapters.plain.square import (
     labels_alike,
     spaced_rows,
 )
-from agreecore_adapters.plain.wide import label_columns, parted_at_blanks, stands_apart, wide_header
-from agreecore_adapters.reading import Header, Sheet, header_key, sheets_of
+from agreecore_adapters.plain.wide import (
+    frequency_column,
+    label_columns,
+    parted_at_blanks,
+    stands_apart,
+    wide_header,
+)
+from agreecore_adapters.reading import Header, Row, Sheet, header_key, sheets_of
 from agreecore_adapters.reading.sheets import Accepts, chosen_sheets
 
 _COLUMNS = 200
@@ -40,12 +46,14 @@ def _formats_of(file: InputFile, sheet: Sheet) -> tuple[set[str], bool]:
         if cross and _could_be_table(cross, _same_labels(cross)):
             return {"table"}, False
         return _wide_formats(parted_at_blanks(file)), False
-    cross = find_cross(sheet.head)
+    cross = find_cross([Row(number, cells[: 2 * LIMITS.table_codes]) for number, cells in sheet.head])
     labelled = cross is not None and _same_labels(cross)
     header = _best_header(sheet, _names_roles)
     # A table's own header may hold such names too, as its corner or its codes.
     if header and not (cross and labelled and header.row not in cross.skipped):
-        return {"ratings" if _is_long_ratings(sheet, header) else "events"}, True
+        return {"ratings" if _is_ratings(sheet, header) else "events"}, True
+    if frequency_column(sheet, wide_header(sheet)) is not None:
+        return {"ratings"}, True
     if cross and labelled and not _is_label(cross.corner):
         return {"table"}, False
     formats = _wide_formats(sheet)
@@ -71,6 +79,9 @@ def _could_be_table(cross: Cross, labelled: bool) -> bool:
     width = max(len(row.cells) for row in cross.rows) - bool(cross.across and is_total(cross.across[-1]))
     if labelled or (cross.across and _is_label(cross.across[0])) or _is_label(cross.corner):
         return labelled
+    columns = zip_longest(*(row.cells[:_COLUMNS] for row in cross.rows[:10]), fillvalue="")
+    if any(all(amount(cell) is None for cell in column) for column in columns):
+        return False
     # Under a column of totals, a row of them may stand with no label.
     totalled = bool(cross.across and is_total(cross.across[-1])) and height == width + 1
     return width > 1 and (totalled or abs(height - width) <= (cross.across is None))
@@ -102,10 +113,14 @@ def _names_roles(header: Header) -> bool:
     return bool(_has_codes(header) or spans or rated)
 
 
-def _is_long_ratings(sheet: Sheet, header: Header) -> bool:
+def _is_ratings(sheet: Sheet, header: Header) -> bool:
     if _has_onsets(header) or roles.time_columns(header, roles.OFFSET + roles.DURATION):
         return False
-    if roles.named(header, roles.ITEM) or not roles.named(header, roles.CODE):
+    if (
+        roles.named(header, roles.ITEM)
+        or roles.numbered_observers(header)
+        or not roles.named(header, roles.CODE)
+    ):
         return True
     # Trials or videos that have one code each are items; those that have many are sessions of a sequence.
     labels = roles.named(header, roles.THING + roles.VIDEO)
@@ -163,7 +178,9 @@ def _wide_formats(sheet: Sheet) -> set[str]:
         return {"ratings"} if named else set()
     if header.names and sum(map(roles.speaks_of_time, header.names)) > 1 and _has_onsets(header):
         return {"events"}
-    return {name for name, fits in (("ratings", _agree(data)), ("counts", _sum_alike(data))) if fits}
+    # Items that recur are those of a long sheet, whose other columns the importer can ask for.
+    recur = bool(named) and len(data) > 1 and 2 * len(set(columns[named[0]])) <= len(rows)
+    return {name for name, fits in (("ratings", recur or _agree(data)), ("counts", _sum_alike(data))) if fits}
 
 
 def _agree(columns: Sequence[Sequence[str]]) -> bool:

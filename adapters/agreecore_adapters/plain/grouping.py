@@ -2,18 +2,20 @@
 
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import combinations
 from typing import Literal
 
 import numpy as np
 
 from agreecore import InputError, InputFile, Ints, listing, natural_key
 from agreecore_adapters.plain.roles import names_in
-from agreecore_adapters.reading import Body, header_key, quoted, remarks
+from agreecore_adapters.reading import Body, check_records, header_key, quoted, remarks
 
 FIELDS = ("session", "observer", "tier")
 SheetRole = Literal["sessions", "observers", "tiers"]
 SHEET_HELP = "The one sheet of a workbook to read."
 SHEETS_HELP = "What the sheets of a workbook are, where it has several."
+_LIKELY, _SAMPLE = 12, 500
 
 
 def groups(
@@ -43,6 +45,7 @@ def groups(
     by_key = np.lexsort(keys[::-1])
     sorted_keys = np.array(keys)[:, by_key]
     starts = np.flatnonzero(np.append(True, np.diff(sorted_keys).any(axis=0)))
+    check_records(body.path, len(starts))
     for key, own in zip(sorted_keys[:, starts].T.tolist(), np.split(rows[by_key], starts[1:]), strict=True):
         yield {role: names[at] for role, names, at in zip(FIELDS, fields, key, strict=True)}, own
 
@@ -87,10 +90,27 @@ def sheet_names(
 
 def tell_of_unused(file: InputFile, body: Body, used: Sequence[int], suspect: Sequence[int] = ()) -> None:
     """Names the columns that were left out. The `suspect` ones have names that say that they may matter."""
-    unused = [at for at in range(body.width) if at not in used and not body.is_empty(at)]
+    unused = {at for at in set(range(body.width)).difference(used) if not body.is_empty(at)}
     told, label = remarks(file), body.header.label
-    if harmless := [at for at in unused if at not in suspect]:
+    if harmless := sorted(unused.difference(suspect)):
         told.note(body.path, None, f"these columns were not used: {listing(map(label, harmless))}.")
-    if doubtful := [at for at in unused if at in suspect]:
+    if doubtful := sorted(unused.intersection(suspect)):
         text = f"these columns were not used, but may matter: {listing(map(label, doubtful))}."
         told.warn(body.path, None, f"{text} The options of the format can name the columns to use.")
+
+
+def warn_of_observers(file: InputFile, body: Body, columns: Sequence[int]) -> None:
+    """A sheet is read as one observer's, but two of these columns mostly agree, as two observers' would."""
+    named = [at for at in columns if any(body.header.names[at : at + 1])][:_LIKELY]
+    cells = {at: body.texts(at)[:_SAMPLE] for at in named} if len(named) > 1 else {}
+    for first, second in combinations(cells, 2):
+        alike = [a for a, b in zip(cells[first], cells[second], strict=True) if a == b != ""]
+        if 2 * len(alike) >= len(cells[first]) and len(set(alike)) > 1:
+            label, names = body.header.label, body.header.names
+            remarks(file).warn(
+                body.path,
+                None,
+                f"it was read as one observer's, but columns {label(first)} and {label(second)} mostly agree. "
+                f"If they are observers, give --from ratings:observers={names[first]},{names[second]}.",
+            )
+            return

@@ -19,7 +19,8 @@ CODE = (
     *_names("code behavior behaviour", "s", "name", "code"),
     *_names("label annotation event state action activity category value response"),
 )
-OBSERVER = _names("observer coder rater annotator judge scorer", *_ID)
+_OBSERVERS = "observer coder rater annotator judge scorer"
+OBSERVER = _names(_OBSERVERS, *_ID)
 SESSION = _names("session recording", *_ID)
 VIDEO = _names("observation video file", *_ID)
 TIER = _names("tier stream channel dimension variable layer track behaviorgroup behaviourgroup", "name")
@@ -32,7 +33,10 @@ THING = _names("trial stimulus image sample question", *_ID)
 LABEL = (*ITEM, *THING, *VIDEO, "name", "unnamed0", "index", "row")
 """Names of a column that labels the rows of a wide sheet."""
 TOTAL = _names("total totals sum all rowtotal columntotal grandtotal gesamt summe totaal totale somme suma σ")
+FREQUENCY = ("count", "counts", "freq", "frequency", "n")
 REMARK = (*_names("comment note remark", "s"), "memo", "description", "date")
+GAPS = (".", "nan", "#n/a")
+"""What SPSS and SAS, pandas and Excel write for a missing value. `NA` is left to the core."""
 
 # Time columns, with what may follow them: "onset", "Start time (ms)", "end_frame".
 UNIT_WORDS = {
@@ -57,6 +61,7 @@ _TIME_WORDS = {*ONSET, *OFFSET, *DURATION, "timecode", "frames", "seconds", "ms"
     "from",
     "length",
 }
+_NUMBERED_OBSERVER = re.compile(rf"(?:{'|'.join(_OBSERVERS.split())}) ?(?:[0-9]+|[a-z])")
 
 
 def squeezed(name: str) -> str:
@@ -67,6 +72,12 @@ def squeezed(name: str) -> str:
 def named(header: Header, names: Sequence[str]) -> list[int]:
     """The columns that have one of these names, in the order of the names."""
     return [at for name in dict.fromkeys(names) for at in header.places.get(name, ())]
+
+
+def numbered_observers(header: Header) -> list[int]:
+    """Columns such as rater1 and rater2, where there are several and no column names the observer of a row."""
+    found = [at for at, key in enumerate(header.keys) if _NUMBERED_OBSERVER.fullmatch(key)]
+    return found if len(found) > 1 and not named(header, OBSERVER) else []
 
 
 def time_columns(header: Header, words: Sequence[str]) -> list[int]:
@@ -92,7 +103,8 @@ def unit_in(name: str) -> str | None:
 
 
 def speaks_of_time(name: str) -> bool:
-    return bool(_TIME_WORDS.intersection(header_key(name).split()))
+    key = header_key(name)
+    return bool(_TIME_WORDS.intersection(key.split())) or (len(key) > 2 and _UNIT_OF.get(key) == "s")
 
 
 def given_column(path: str, header: Header, option: str, name: str) -> int:

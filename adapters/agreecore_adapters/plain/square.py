@@ -15,6 +15,7 @@ from agreecore_adapters.reading.numbers import parse_number
 _FRACTION = re.compile(r"(-?[0-9]{1,15}) ?/ ?(0*[1-9][0-9]{0,14})")
 _SPACED_NUMBERS = re.compile(r"(?:^|\s)[0-9.,/]*[0-9] +[0-9][0-9.,/]*$")
 _TITLES = 20
+_SAMPLE_LABELS = 500
 
 
 def amount(cell: str, thousands: str = "") -> float | None:
@@ -91,7 +92,7 @@ def find_cross(rows: Sequence[Row]) -> Cross | None:
     if not kept:
         return None
     # The margin is that of the table's own rows: a title may stand further left.
-    margin = min(_indent(row) for row in kept if row is kept[-1] or not _is_caption(row))
+    margin = min(row.indent for row in kept if row is kept[-1] or not _is_caption(row))
     kept = [Row(row.number, row.cells[margin:]) for row in kept if len(row.cells) > margin]
     found = _labelled(kept) or _partly_labelled(kept)
     if found is None:
@@ -103,10 +104,6 @@ def find_cross(rows: Sequence[Row]) -> Cross | None:
 
 def _is_rule(cell: str) -> bool:
     return len(cell) > 2 and not cell.strip("-=_:+| ")
-
-
-def _indent(row: Row) -> int:
-    return next(at for at, cell in enumerate(row.cells) if cell)
 
 
 def _is_caption(row: Row) -> bool:
@@ -129,7 +126,7 @@ def _labelled(rows: list[Row]) -> tuple[Cross, int] | None:
             break
         width = max(len(row.cells) for row in below)
         # A second column of labels is for a table whose first holds the observer's name, as SPSS prints it.
-        for column in (0, 1):
+        for column in (0, 1) if _may_repeat(header, below) else ():
             short = len(header.cells) == width - 1 - column and bool(header.cells[0])
             corner = "" if short else header.cells[column] if column < len(header.cells) else "0"
             across = list(map(label_of, header.cells[0 if short else column + 1 :]))
@@ -147,10 +144,17 @@ def _labelled(rows: list[Row]) -> tuple[Cross, int] | None:
     return None
 
 
+def _may_repeat(header: Row, below: list[Row]) -> bool:
+    """A quick test that spares a wide sheet's rows the full one."""
+    first = {label_of(cell).casefold() for row in below for cell in row.cells[:2]}
+    return any(label_of(cell).casefold() in first for cell in header.cells[:_SAMPLE_LABELS])
+
+
 def labels_alike(across: list[str], down: list[str]) -> bool:
     """Whether most labels stand on both sides."""
     first, second = (
-        {label.casefold() for label in labels if label and not is_total(label)} for labels in (across, down)
+        {label.casefold() for label in set(labels) if label and not is_total(label)}
+        for labels in (across, down)
     )
     if not first and not second:
         return bool(across) and across[0] == down[0] != ""

@@ -1,6 +1,7 @@
 """Wide sheets, with a row for each item: where the header is, and which column names the items."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Sequence
 
 import numpy as np
@@ -90,7 +91,24 @@ def label_columns(header: Header, among: Sequence[int]) -> list[int]:
     found += [at for at, key in enumerate(header.keys) if key.endswith(" id") and at not in found]
     if header.names and among and among[0] < len(header.names) and not header.names[among[0]]:
         found.append(among[0])
-    return [at for at in found if at in among]
+    return list(filter(set(among).__contains__, found))
+
+
+def frequency_column(sheet: Sheet, header: Header) -> int | None:
+    """A last column that says how many items got each row's ratings, as SPSS and R list a table."""
+    at = len(header.names) - 1
+    if at < 2 or header.keys[at] not in roles.FREQUENCY or roles.named(header, roles.CODE + roles.RATING):
+        return None
+    rows = [row.cells for row in sheet.head if row.number > header.row]
+    patterns = {cells[:at] for cells in rows}
+    numbered = not header.names[0]
+    if len(patterns) < len(rows) or not all(len(cells) == at + 1 and cells[at].isdecimal() for cells in rows):
+        return None
+    # N may also be a code among others of one letter, a label of a table, or the sum of a row of counts.
+    coded = len(header.keys[at - 1]) == 1 or any(cells[0] == header.names[at] for cells in rows)
+    summed = all(sum(amount(cell) or 0 for cell in cells[:at]) == amount(cells[at]) for cells in rows)
+    named = label_columns(header, range(numbered, at))
+    return None if coded or summed or named or at - numbered < 2 else at
 
 
 def stands_apart(cells: Sequence[str], others: Sequence[Sequence[str]]) -> bool:
@@ -133,7 +151,7 @@ class Wide:
         if names and (at >= len(names) or not names[at]):
             row = next(index for index, cell in enumerate(self.body.texts(at)) if cell)
             raise self.body.error(row, f"column {at + 1} has data but no name. Name it, or remove it.")
-        return names[at] if names else str(self.rest.index(at) + 1)
+        return names[at] if names else str(bisect_left(self.rest, at) + 1)
 
     def items_at(self, rows: Ints) -> tuple[str, ...] | None:
         if self.items is None:
@@ -200,7 +218,7 @@ def laid_out(
     rest = [
         at
         for at in range(width)
-        if at not in named and (header.names[at:][:1] > ("",) or not body.is_empty(at))
+        if at not in named and (header.names[at : at + 1] > ("",) or not body.is_empty(at))
     ]
     size = _without_footer(file, body, rest, taken)
     spare = label_columns(header, rest)

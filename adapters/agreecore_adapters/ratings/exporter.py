@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from agreecore import Export, Ratings, Study, write_sheets
-from agreecore_adapters.ratings.values import GAPS, INTERVAL
+from agreecore_adapters.plain.roles import GAPS
+from agreecore_adapters.ratings.values import INTERVAL
 from agreecore_adapters.writing import Cell, check_positions, grouped, losses, undeclared_codes
 
 

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
-from agreecore import InputError, InputFile, Ratings, Record, Study, clean_code, listing, option
+from agreecore import LIMITS, InputError, InputFile, Ratings, Record, Study, clean_code, listing, option
 from agreecore_adapters.plain import roles
 from agreecore_adapters.plain.detection import long_header
 from agreecore_adapters.plain.grouping import (
@@ -17,19 +17,21 @@ from agreecore_adapters.plain.grouping import (
     groups,
     sheet_names,
     tell_of_unused,
+    warn_of_observers,
 )
-from agreecore_adapters.plain.square import amount
 from agreecore_adapters.plain.wide import (
     HEADER_HELP,
     ITEM_HELP,
     Wide,
+    frequency_column,
     laid_out,
     usable_sheets,
     warn_of_sums,
     wide_header,
 )
+from agreecore_adapters.ratings.checks import check_layout, check_observers
 from agreecore_adapters.ratings.values import INTERVAL, read_codes
-from agreecore_adapters.reading import Sheet, quoted, remarks, study_of
+from agreecore_adapters.reading import Sheet, check_limit, quoted, remarks, study_of
 
 _DERIVED = (
     *roles.REMARK,
@@ -89,9 +91,13 @@ def _layout(file: InputFile, sheet: Sheet, options: RatingsOptions) -> tuple[Wid
     def column(option_name: str, name: str) -> int:
         return roles.given_column(sheet.path, header, option_name, name)
 
+    observers = [column("observers", name) for name in options.observers or ()]
+    if roles.named(header, roles.CODE + roles.RATING) and not (options.code or options.observer):
+        # Beside rater1 and rater2, a column called response or category is about the item.
+        observers = observers or roles.numbered_observers(header)
     taken: dict[str, list[int]] = {}
-    if options.observers:
-        taken["code"] = [column("observers", name) for name in options.observers]
+    if observers:
+        taken["code"] = observers
     else:
         observer = roles.only_one(sheet.path, header, roles.named(header, roles.OBSERVER))
         if options.observer is not None:
@@ -100,11 +106,14 @@ def _layout(file: InputFile, sheet: Sheet, options: RatingsOptions) -> tuple[Wid
         code = code or roles.only_one(sheet.path, header, roles.named(header, roles.CODE + roles.RATING))
         taken = {role: columns for role, columns in (("observer", observer), ("code", code)) if columns}
     wide = laid_out(file, sheet, header, options.item, taken, options.header)
+    if (at := frequency_column(sheet, header)) is not None and at not in observers and not options.item:
+        wide = _repeated(file, wide, at)
+    check_layout(wide)
     derived = roles.named(header, _DERIVED)
     columns = taken.get("code") or [at for at in wide.rest if at not in derived]
-    is_wide = bool(options.observers) or (not taken and len(columns) > 1)
+    is_wide = bool(observers) or (not taken and len(columns) > 1)
     if is_wide and not taken and (empty := [at for at in columns if wide.body.is_empty(at)]):
-        columns = [at for at in columns if at not in empty] or columns
+        columns = sorted(set(columns).difference(empty)) or columns
         text = f"these columns are empty, and were left out: {listing(map(header.label, empty))}."
         remarks(file).warn(sheet.path, None, text)
     if not columns:
@@ -116,15 +125,27 @@ def _layout(file: InputFile, sheet: Sheet, options: RatingsOptions) -> tuple[Wid
         )
         raise InputError.at(sheet.path, header.row, f"{problem} or name the columns with item= and code=.")
     suspect = [at for at in wide.rest if at not in derived and not (options.observers or options.code)]
-    tell_of_unused(
-        file,
-        wide.body,
-        [at for at in range(wide.body.width) if at in columns or at not in wide.rest],
-        suspect,
-    )
+    tell_of_unused(file, wide.body, [*columns, *set(range(wide.body.width)).difference(wide.rest)], suspect)
     if is_wide:
         return wide, columns, "observer"
+    if "observer" not in taken and not options.code:
+        warn_of_observers(file, wide.body, list(dict.fromkeys([*columns, *suspect])))
     return wide, columns, "tier" if len(columns) > 1 else ""
+
+
+def _repeated(file: InputFile, wide: Wide, at: int) -> Wide:
+    """Each row as many times as the column at this place says."""
+    body, label = wide.body, wide.body.header.label(at)
+    cells = body.texts(at)
+    for index in wide.rows.tolist():
+        if not cells[index].isdecimal() or len(cells[index]) > 18:
+            raise body.error(index, f"in column {label}, {quoted(cells[index])} is not a count. Correct it.")
+    times = [int(cells[index]) for index in wide.rows.tolist()]
+    check_limit(body.path, sum(times) * (len(wide.rest) - 1), LIMITS.rows, "ratings")
+    text = f"column {label} was read as the number of items that got each row's ratings."
+    remarks(file).warn(body.path, None, f"{text} If it is an observer, list it in observers=.")
+    rest = [other for other in wide.rest if other != at]
+    return evolve(wide, labels=[], items=None, rest=rest, rows=np.repeat(wide.rows, times))
 
 
 def _records(
@@ -144,7 +165,7 @@ def _records(
     else:
         codes = read_codes(file, body, columns, options.missing)
     if role == "observer" and not options.observers:
-        _check_observers(file, wide, names, codes)
+        check_observers(file, wide, names, codes)
         warn_of_sums(file, wide, columns)
     if wide.items is None and role != "observer" and (holes := np.flatnonzero(np.diff(body.rows) > 1)).size:
         text = "an empty row was skipped. If it is an item with no rating, write NA in it, or the rest shift."
@@ -173,35 +194,3 @@ def _items(
         text = "the items were read as successive intervals, which are not independent."
         remarks(file).note(wide.body.path, None, f"{text} If they are, give --from ratings:independent=true.")
     return items, not intervals if options.independent is None else options.independent
-
-
-def _check_observers(file: InputFile, wide: Wide, names: list[str], codes: list[np.ndarray]) -> None:
-    """A column of ages, groups or times that passed for an observer would spoil every statistic."""
-    path, remedy = wide.body.path, "Name the observers' columns with --from ratings:observers=A,B."
-    used = [
-        {clean_code(code).casefold() for code in set(column[wide.rows].tolist())} - {"", "na"}
-        for column in codes
-    ]
-    values = [[value for value in map(amount, own) if value is not None] for own in used]
-    words = [name for name, own, numbers in zip(names, used, values, strict=True) if own and not numbers]
-    numeric = [
-        name
-        for name, own, numbers in zip(names, used, values, strict=True)
-        if own and len(numbers) == len(own)
-    ]
-    shared = {code for code, times in Counter(code for own in used for code in own).items() if times > 1}
-    apart = [at for at, own in enumerate(used) if own and not own & shared]
-    if words and numeric and any(names[at] in words or len(numeric) == 1 for at in apart):
-        problem = f"column {quoted(words[0])} holds words and {quoted(numeric[0])} numbers, so not all are observers."
-        raise InputError.at(
-            path, None, f"{problem} {remedy} For timed events, use --from events with its options."
-        )
-    # Measurements seldom repeat exactly, so for them it is the range that must meet the others'.
-    ranges = {at: (min(numbers), max(numbers)) for at, numbers in enumerate(values) if numbers}
-    for at in apart:
-        low, high = ranges.get(at, (0, -1))
-        if not any(other != at and low <= top and bottom <= high for other, (bottom, top) in ranges.items()):
-            text = f"column {quoted(names[at])} was read as an observer, but shares no code with the others."
-            remarks(file).warn(path, None, f"{text} {remedy}")
-    if timed := [name for name in names if roles.speaks_of_time(name) and not name[-1].isdigit()]:
-        remarks(file).warn(path, None, f"column {quoted(timed[0])} was read as an observer. {remedy}")

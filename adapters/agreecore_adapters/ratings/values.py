@@ -7,11 +7,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from agreecore import InputFile, clean_code, listing
+from agreecore_adapters.plain.roles import GAPS
 from agreecore_adapters.reading import Body, quoted, remarks
 from agreecore_adapters.reading.numbers import parse_number
 
-GAPS = (".", "nan", "#n/a")
-"""What SPSS and SAS, pandas and Excel write for a missing value. `NA` is left to the core."""
 INTERVAL = "interval "
 """Before every item's name, it says that the items are successive intervals."""
 _RESPELT = re.compile(r",|[eE][+-]|[^ -~]")

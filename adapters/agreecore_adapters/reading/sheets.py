@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
-from itertools import compress, islice
+from itertools import accumulate, chain, compress, islice
 from typing import NamedTuple
 
 import numpy as np
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from agreecore import LIMITS, InputError, InputFile, Ints, listing
 from agreecore_adapters.reading.archives import is_zip
@@ -21,6 +21,7 @@ from agreecore_adapters.reading.workbooks import XLS, xls_sheets, xlsx_sheets
 Accepts = Callable[[Header], bool]
 
 _HEAD = 200
+_PREAMBLE_CELLS = 20_000
 
 
 class Row(NamedTuple):
@@ -28,6 +29,11 @@ class Row(NamedTuple):
 
     number: int
     cells: tuple[str, ...]
+
+    @property
+    def indent(self) -> int:
+        """The number of empty cells with which it starts."""
+        return next(at for at, cell in enumerate(self.cells) if cell)
 
 
 @frozen(eq=False)
@@ -49,9 +55,11 @@ class Sheet:
         total = 0
         for number, raw in enumerate(self._source(), 1):
             total += len(raw)
-            check_limit(self.path, number - 1, LIMITS.rows, "rows")
-            self._check(len(raw), total)
-            if "".join(raw).strip():
+            filled = "".join(raw).strip()
+            if filled or number % _HEAD == 1:
+                check_limit(self.path, number - 1, LIMITS.rows, "rows")
+                self._check(len(raw), total)
+            if filled:
                 cells = [clean_cell(cell, bool(self.separator)) for cell in raw]
                 while cells and not cells[-1]:
                     cells.pop()
@@ -69,8 +77,11 @@ class Sheet:
 
     @cached_property
     def headers(self) -> list[Header]:
-        """Each of those, as if it were the header."""
-        return [Header(*row) for row in self.head]
+        """Each of those as if it were the header, until more cells stand above than any preamble has."""
+        above = accumulate((len(row.cells) for row in self.head), initial=0)
+        return [
+            Header(*row) for row, cells in zip(self.head, above, strict=False) if cells <= _PREAMBLE_CELLS
+        ]
 
     def header(self, accepts: Accepts) -> Header | None:
         """The first row of the head that is accepted as the header."""
@@ -86,7 +97,7 @@ class Sheet:
             rows = np.arange(next_row, next_row + size)
             next_row, seen = next_row + size, seen + size * len(columns)
             self._check(len(columns), seen)
-            if not columns:
+            if not any(map(any, columns)):
                 continue
             if rows[0] <= header.row or not all(map(str.strip, columns[0])) or _repeats(header, columns[0]):
                 cells = zip(rows.tolist(), zip(*columns, strict=True), strict=True)
@@ -150,16 +161,25 @@ def text_sheet(file: InputFile, text: str, separator: str = "") -> Sheet:
 def _sheets(file: InputFile) -> tuple[Sheet, ...]:
     if not is_zip(file) and not file.data.startswith(XLS):
         sheet = text_sheet(file, text_of(file))
-        return (sheet,) if sheet.head else ()
+        return (_without_margin(sheet),) if sheet.head else ()
     found = xlsx_sheets(file) if is_zip(file) else xls_sheets(file)
     sheets = [Sheet(file.path, name, "", rows, remarks(file), hidden) for name, hidden, rows in found]
     sheets = [sheet for sheet in sheets if sheet.head]
-    if len(sheets) < 2:
-        return tuple(sheets)
-    return tuple(
-        Sheet(f"{file.path}, sheet {quoted(s.name)}", s.name, "", s._source, s._told, s.hidden)
-        for s in sheets
+    if len(sheets) > 1:
+        sheets = [evolve(sheet, path=f"{file.path}, sheet {quoted(sheet.name)}") for sheet in sheets]
+    return tuple(map(_without_margin, sheets))
+
+
+def _without_margin(sheet: Sheet) -> Sheet:
+    """Formats with no header, and preambles, go by the places of their columns, which a margin would shift."""
+    margin = LIMITS.columns
+    for row in chain(sheet.head, sheet.rows()):
+        if not (margin := min(margin, row.indent)):
+            return sheet
+    sheet._told.note(
+        sheet.path, None, f"it starts in column {margin + 1}, which messages count as the first."
     )
+    return evolve(sheet, source=lambda: (row[margin:] for row in sheet._source()), blocks=None)
 
 
 def has_header(file: InputFile, accepts: Accepts) -> bool:

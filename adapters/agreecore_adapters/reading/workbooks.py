@@ -18,7 +18,7 @@ from agreecore_adapters.reading.limits import check_limit
 from agreecore_adapters.reading.markup import scan_xml
 
 Rows = Callable[[], Iterator[list[str]]]
-"""Gives every row of a sheet from the first, empty ones too."""
+"""Gives every row of a sheet from the first to the last with a value, empty ones too."""
 
 XLS = b"\xd0\xcf\x11\xe0"
 _EXCEL_ROWS = 2**20
@@ -36,6 +36,15 @@ _BUILT_IN = dict.fromkeys(range(14, 18), "d") | {
 }
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general')
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
+# Formatting a whole column can leave a million empty rows, which are too slow to parse tag by tag.
+_EMPTY_CELL = rb"<(?:\w++:)?c\b[^<>]*+(?:(?<=/)>|></(?:\w++:)?c>)\s*+"
+_EMPTY_ROW = rb"<(?:\w++:)?row\b[^<>]*+(?:(?<=/)>|>\s*+(?:%b)*+</(?:\w++:)?row>)\s*+" % _EMPTY_CELL
+_EMPTY_ROWS = re.compile(rb"(%b)(?:%b){8,}+" % (_EMPTY_ROW, _EMPTY_ROW))
+
+
+def _counted_out(run: re.Match[bytes]) -> bytes:
+    """A run of empty rows as its first, and the number of the others."""
+    return run[1] + b'<skipped rows="%d"/>' % (len(re.findall(rb"<(?:\w++:)?row\b", run[0])) - 1)
 
 
 def _unescaped(text: str) -> str:
@@ -93,7 +102,8 @@ class _Xlsx:
         self.strings = self._strings()
 
     def _scan(self, member: str, *handlers: Any) -> Iterator[None]:
-        return scan_xml(self.path, self.archive.pieces(self.members.get(member.lower(), member)), *handlers)
+        pieces = self.archive.pieces(self.members.get(member.lower(), member))
+        return scan_xml(self.path, (_EMPTY_ROWS.sub(_counted_out, piece) for piece in pieces), *handlers)
 
     def _tags(self, member: str, *names: str) -> list[tuple[str, dict[str, str]]]:
         found = []
@@ -177,6 +187,9 @@ class _Xlsx:
                 cells, column = [], -1
                 number = max(int(attributes.get("r", 0)), number + 1)
                 check_limit(self.path, number, min(LIMITS.rows, _EXCEL_ROWS), "rows")
+            elif tag == "skipped":
+                number += max(int(attributes["rows"]), 0)
+                check_limit(self.path, number, min(LIMITS.rows, _EXCEL_ROWS), "rows")
             elif tag == "f":
                 formula = True
             else:
@@ -184,14 +197,14 @@ class _Xlsx:
 
         def end(tag: str) -> None:
             if tag == "c":
+                check_limit(self.path, column + 1, LIMITS.columns, "columns")
                 if value := text.take():
-                    check_limit(self.path, column + 1, LIMITS.columns, "columns")
                     cells.extend([""] * (column + 1 - len(cells)))
                     cells[column] = self._value(cell, value)
                 elif formula and cell.get("t") != "str":
                     problem = "a formula has no saved result. Open the workbook in Excel, and save it again."
                     raise InputError.at(self.path, number, problem)
-            elif tag == "row":
+            elif tag == "row" and cells:
                 ready.append((number, cells))
             else:
                 text.end(tag)

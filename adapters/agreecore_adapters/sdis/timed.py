@@ -173,8 +173,20 @@ class TimedReader:
                 if offset is None:
                     offset = stream[after].onset if after < len(stream) else end
                     self._check_open(entry, offset, unended=after == len(stream) and parsed.end is None)
+                    if len(own) > 1 and after < len(stream) and offset > entry.onset:
+                        self._check_ender(entry, stream[after])
                 for code in entry.codes:
                     yield code, entry.onset, offset, entry.line, tiers.get(code, home)
+
+    def _check_ender(self, entry: _Entry, ender: _Entry) -> None:
+        """Whoever mixes sets in one stream may expect a code to run to the next of its own set."""
+        own, other = ({self._declaration.tiers.get(code) for code in e.codes} for e in (entry, ender))
+        if None not in other and own - other - {None}:
+            text = (
+                f"{quoted('+'.join(entry.codes))} ends where {quoted('+'.join(ender.codes))} of another set starts "
+                f"({seconds_text(ender.onset)} s). If it should run on, give each set its own stream with &."
+            )
+            self._source.collector.warn_of_one("codes that another set ends", entry.line, text)
 
     def _check_open(self, entry: _Entry, offset: int, unended: bool) -> None:
         if offset != entry.onset and not unended:

@@ -28,6 +28,10 @@ def write(study: Study, _: object, suffix: str) -> Export:
         tables.append(_crossed(study, records, warnings))
     names = [(r.session, r.tier, f"{r.observer} {r.partner}") for r in tables]
     telling = [at for at in range(3) if len({name[at] for name in names}) > 1]
+    if len(study.tiers) > 1:
+        warnings.append(
+            "A table does not keep its tier. Compare the files of each tier apart, or they are pooled."
+        )
     files = {
         " ".join(name[at] for at in telling): write_sheets({"table": _rows(record)}, suffix)
         for name, record in zip(names, tables, strict=True)

@@ -25,6 +25,10 @@ def losses(study: Study, format_name: str, keeps: Collection[Feature] = (), step
     empty = [r for r in records if not r.size and not ("marks" in keeps and len(r.marks))]
     scales = [tier for tier, scheme in study.schemes.items() if scheme.ordered]
     declared = [tier for tier in study.schemes if tier not in scales]
+
+    def of(tiers: list[str]) -> str:
+        return f" of {listing(tiers)}" if len(study.tiers) > 1 else ""
+
     lost: dict[Feature, str | bool | int | None] = {
         "bounds": bool(bounded)
         and f"the declared bounds of {counted(len(bounded), 'session')}. Give --window when comparing.",
@@ -33,8 +37,8 @@ def losses(study: Study, format_name: str, keeps: Collection[Feature] = (), step
         and "the time in the recording from which the times count. Check that it is the same for all observers.",
         "marks": marks and f"the stretches that are marked but have no code ({marks:,}).",
         "scheme": bool(declared)
-        and f"the declared codes of {listing(declared)}. Give --codes where unused ones or the order matter.",
-        "order": bool(scales) and f"the scale of {listing(scales)}. Give its order with --codes.",
+        and f"the declared codes{of(declared)}. Give --codes where unused ones or the order matter.",
+        "order": bool(scales) and f"the scale{of(scales)}. Give its order with --codes.",
         "standard": study.standard and f'that "{study.standard}" is the standard. Give --standard.',
         "empty records": bool(empty)
         and f"{counted(len(empty), 'record')} in which nothing was coded "
