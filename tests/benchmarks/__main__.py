@@ -45,14 +45,14 @@ def main():
     for start in given.names:
         if not any(name.startswith(start) for name in NAMES):
             parser.error(f"no benchmark starts with {start}. There are: {', '.join(NAMES)}")
-    if given.turns < 2:
-        parser.error("--turns must be 2 or more, because a side's first run also loads its code")
+    if given.turns < 3:
+        parser.error("--turns must be 3 or more, because a side's first run also loads its code")
     wanted = [name for name in NAMES if name.startswith(tuple(given.names or NAMES))]
 
     print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, load {os.getloadavg()[0]:.1f}")
     print(f"Python {platform.python_version()},", ", ".join(f"{name} {version(name)}" for name in PACKAGES))
     print(
-        f"Best {'CPU' if given.cpu else 'wall'} time in {given.turns} turns, and the process's peak memory\n"
+        f"Median {'CPU' if given.cpu else 'wall'} time in {given.turns} turns, and the process's peak memory\n"
     )
     _print(*COLUMNS)
     _print(*["---"] * len(COLUMNS))

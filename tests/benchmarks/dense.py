@@ -26,12 +26,12 @@ def spanned(events):
     )
 
 
-def many_codes(events, codes):
-    return columns(records(events, codes=codes))
+def many_codes(events):
+    return columns(records(events, codes=1000))
 
 
-def reported(make, *sizes, methods=METHODS):
-    data = make(*sizes)
+def reported(make, events, methods=METHODS):
+    data = make(events)
 
     def work():
         report = agreecore.compare(agreecore.events(data), methods)
@@ -83,8 +83,8 @@ ROWS = (
     _against_a_tenth(
         "dense-codes",
         "1,000 codes, 20,000 events each",
-        partial(reported, many_codes, 20_000, 1000),
-        "100 codes, 2,000 events",
-        partial(reported, many_codes, 2000, 100),
+        partial(reported, many_codes, 20_000),
+        "2,000",
+        partial(reported, many_codes, 2000),
     ),
 )

@@ -8,6 +8,7 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack, chdir
 from multiprocessing import get_context
+from statistics import median
 
 from tests.benchmarks.rows import Outcome
 
@@ -21,7 +22,10 @@ def cpu_time():
 
 
 def measure(sides, turns, clock):
-    """Each side's best time, its peak memory and its answer."""
+    """Each side's median time, its peak memory and its answer.
+
+    The best time would favour the quicker side, which can slip between a shared machine's slow moments.
+    """
     with ExitStack() as stack:
         folder = stack.enter_context(tempfile.TemporaryDirectory())
         pools = [stack.enter_context(ProcessPoolExecutor(1, get_context("spawn"))) for _ in sides]
@@ -33,7 +37,7 @@ def measure(sides, turns, clock):
             for _ in range(turns)
         ]
     return [
-        Outcome(min(turn.seconds for turn in own), own[-1].megabytes, own[-1].answer)
+        Outcome(median(turn.seconds for turn in own), own[-1].megabytes, own[-1].answer)
         for own in zip(*rounds, strict=True)
     ]
 
@@ -49,7 +53,7 @@ def _turn(side, clock, folder):
             answer = work()
             times.append(clock() - started)
             del work
-    return Outcome(min(times), _peak_bytes() / 1e6, answer)
+    return Outcome(median(times), _peak_bytes() / 1e6, answer)
 
 
 def _peak_bytes():

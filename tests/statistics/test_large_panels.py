@@ -26,8 +26,10 @@ def items_by_counts(counts, weights):
     return found
 
 
-# 17 codes are the most whose counts by 10 observers fit one number.
-@pytest.mark.parametrize(("observers", "codes"), [(10, 3), (10, 17), (10, 18), (3, 31), (2, 128), (256, 1)])
+# 14 codes are the most whose counts by 10 observers fit one number.
+@pytest.mark.parametrize(
+    ("observers", "codes"), [(10, 3), (10, 14), (10, 15), (3, 30), (7, 20), (8, 2), (256, 1)]
+)
 def test_joining_keeps_the_items_of_every_count(observers, codes):
     ratings = np.random.default_rng(codes).integers(-1, codes, (ITEMS, observers))
     ratings[0] = codes - 1

@@ -4,7 +4,6 @@ With few codes the counts are a matrix. With many, as measurements have, only th
 so that memory follows the ratings.
 """
 
-import math
 from abc import ABC, abstractmethod
 
 import numpy as np
@@ -137,18 +136,17 @@ def anonymous(panel: Panel) -> Panel:
     """
     if panel.ratings is None or len(panel.ratings) < _MANY_PATTERNS:
         return panel
-    base = panel.ratings.shape[1] + 1
-    if len(panel.codes) * math.log2(base) > 62:
+    # An item's counts become fields of bits in one number, with the missing ratings in the lowest.
+    bits, fields = panel.ratings.shape[1].bit_length(), len(panel.codes) + 1
+    if bits * fields > 63:
         return panel
-    # An item's counts are the digits of one number. A missing rating, at -1, adds nothing.
-    digit = np.append(base ** np.arange(len(panel.codes)), 0)
     numbers = np.zeros(len(panel.ratings), dtype=np.int64)
     for column in panel.ratings.T:
-        numbers += digit.take(column, mode="wrap")
+        numbers += np.left_shift(1, (column.astype(np.int8) + 1) * bits, dtype=np.int64)
     weights = summed(_an_equal(numbers), panel.weights, len(panel.weights))
     kept = np.flatnonzero(weights != 0)
-    counts = numbers[kept, None] // digit[:-1] % base
-    return evolve(panel, ratings=None, given_counts=counts, weights=weights[kept])
+    counts = (numbers[kept] >> bits * np.arange(1, fields)[:, None]) & (2**bits - 1)
+    return evolve(panel, ratings=None, given_counts=counts.T, weights=weights[kept])
 
 
 def _an_equal(numbers: Ints) -> Ints:
