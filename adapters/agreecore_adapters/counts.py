@@ -23,7 +23,7 @@ from agreecore import (
 )
 from agreecore_adapters.plain import roles
 from agreecore_adapters.plain.detection import could_be
-from agreecore_adapters.plain.grouping import SHEET_HELP, groups, tell_of_unused
+from agreecore_adapters.plain.grouping import groups, tell_of_unused
 from agreecore_adapters.plain.square import is_total, label_of
 from agreecore_adapters.plain.wide import (
     HEADER_HELP,
@@ -33,7 +33,7 @@ from agreecore_adapters.plain.wide import (
     warn_of_sums,
     wide_sheets,
 )
-from agreecore_adapters.reading import Body, Header, quoted, remarks, study_of
+from agreecore_adapters.reading import SHEET_HELP, Body, Header, quoted, remarks, study_of
 from agreecore_adapters.writing import Cell, grouped, losses, renaming
 
 _MOST_OBSERVERS = 10**9

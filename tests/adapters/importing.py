@@ -4,7 +4,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import agreecore
-from agreecore import SECOND
+from agreecore import SECOND, InputFile
+from agreecore_adapters.reading import bodies, remarks
 
 
 def read(data, format=None, name="data.csv"):
@@ -28,3 +29,13 @@ def told(study):
 
 def warned(study):
     return "\n".join(study.warnings)
+
+
+def file_of(data):
+    return InputFile("f", data.encode() if isinstance(data, str) else data)
+
+
+def times_of(text, **options):
+    file = file_of(text)
+    (body,) = bodies(file, lambda header: header.has("t"), "t")
+    return [t.tolist() for t in body.times(*range(1, body.width), **options)], remarks(file)

@@ -94,6 +94,23 @@ def test_sessions_under_a_name_that_is_not_known():
     assert not read("id,code,onset,offset\n1,a,3,4\n2,b,0,3\n3,a,4,5").warnings
 
 
+def test_two_logs_pasted_under_each_other():
+    log = "code,onset,offset\na,0,5\nb,5,9\n"
+    assert "row 5: after an empty row or a header the times start again" in warned(read(log + log))
+    assert not read("code,onset,offset\na,0,1\na,7,8\n\nb,2,3\nb,4,5").warnings
+
+
+def test_interact_without_levels_is_told_from_a_lab_sheet():
+    rows = "\n1,1.00,1.96,left\n2,2.00,3.04,right"
+    exported = read("Number,Onset_Time,Offset_Time,Behavior" + rows)
+    assert timed(exported.records[0]) == [("left", 1, 2), ("right", 2, 3.08)]
+    with pytest.raises(InputError, match="events:code=NAME"):
+        read("session,onset_time,offset_time,gaze" + rows)
+    assert "export it with Level" in warned(
+        read("Onset_Time,Offset_Time,Gaze\n0,10,\n1,1.96,a\n0,10,\n1,3,b")
+    )
+
+
 @pytest.mark.parametrize("gap", [".", "", "NaN"])
 def test_a_gap_in_a_sequence_may_be_a_missing_rating(gap):
     assert "row 4" in warned(study := read(f"code\na\nb\n{gap}\na\nb"))

@@ -25,13 +25,14 @@ from agreecore_adapters.reading import (
     Header,
     Sheet,
     bodies,
+    chosen_sheets,
     has_header,
     header_key,
     parse_time,
     quoted,
     sheets_of,
+    warn_of_other_sheets,
 )
-from agreecore_adapters.reading.sheets import chosen_sheets, warn_of_other_sheets
 
 
 def detect(file: InputFile) -> bool:
@@ -121,7 +122,7 @@ def _log_rows(
     times, stops = body.times(layout.time, layout.stop)
     kinds = ("start", "stop", "point") if layout.stop is None else ("state", "point")
     modifiers = zip(*(list(map(body.texts, layout.modifiers)) or [body.texts(None)]), strict=True)
-    tiers = map(tier_name, _names(body, layout.subject), _names(body, layout.category))
+    tiers = map(tier_name, body.names(layout.subject), body.names(layout.category))
     codes = body.texts(layout.behavior)
     behaviors = map(Behavior, sessions, observers, tiers, codes, map(cache(modifiers_of), modifiers))
     rows = zip(
@@ -135,8 +136,3 @@ def _log_rows(
             problem = f"{quoted(behavior.code)} has the type {quoted(word)}."
             raise body.error(index, f"{problem} Write one of {listing(kinds).upper()}, or leave the row out.")
         log.add(behavior, kind, time, row, stop)
-
-
-def _names(body: Body, at: int | None) -> list[str]:
-    """R writes NA in the cells that BORIS left empty."""
-    return ["" if name == "NA" else name for name in body.texts(at)]

@@ -18,10 +18,11 @@ from agreecore_adapters.reading import (
     Collector,
     Header,
     Sheet,
+    chosen_sheets,
     has_header,
     sheets_of,
+    warn_of_other_sheets,
 )
-from agreecore_adapters.reading.sheets import chosen_sheets, warn_of_other_sheets
 
 _TIME_NAME = re.compile(r"(begin time|end time|duration) (hh mm ss ms|ss msec|msec|hh mm ss ff|pal|ntsc)\b.*")
 _TIME_ROLES: dict[str, Role] = {"begin time": "begin", "end time": "end", "duration": "duration"}

@@ -42,9 +42,9 @@ def _same_record(body: Body, columns: Columns) -> np.ndarray:
 
 def warn_of_restarts(file: InputFile, body: Body, columns: Columns, onset: Ints) -> None:
     """Sessions or observers under a name that is not known would be laid over each other."""
-    unused = unused_columns(body, columns)
+    unused, parted = unused_columns(body, columns), np.diff(body.rows) > 1
     back = (onset[1:] < onset[:-1]) & (onset[1:] != NO_TIME)
-    if not unused or not back.any():
+    if not back.any() or not (unused or parted.any()):
         return
     same = _same_record(body, columns)
     back &= same
@@ -61,6 +61,13 @@ def warn_of_restarts(file: InputFile, body: Body, columns: Columns, onset: Ints)
                 f"sessions, give --from events:session={name}; likewise observer= or tier=.",
             )
             return
+    if back.any() and parted[back].all() and not parted.all():
+        codes, first = body.distinct(columns["code"][0])[1], int(back.argmax()) + 1
+        # A block for each behaviour starts again too, but with other codes.
+        if codes[first] in codes[:first]:
+            text = "after an empty row or a header the times start again, and the parts were laid over each other."
+            remedy = "If they are sessions or observers, add a column that names them."
+            remarks(file).warn(body.path, int(body.rows[first]), f"{text} {remedy}")
 
 
 def warn_of_gaps(file: InputFile, body: Body, columns: Columns, code: int) -> None:

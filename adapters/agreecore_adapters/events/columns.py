@@ -7,8 +7,8 @@ from attrs import frozen
 
 from agreecore import InputError, code_value, listing, option
 from agreecore_adapters.plain import roles
-from agreecore_adapters.plain.grouping import SHEET_HELP, SHEETS_HELP, SheetRole
-from agreecore_adapters.reading import Body, Header, is_time
+from agreecore_adapters.plain.grouping import SHEETS_HELP, SheetRole
+from agreecore_adapters.reading import SHEET_HELP, Body, Header, is_time
 
 Columns = dict[str, list[int]]
 """The columns of each role. Code, session and tier can have several, and so can a time in several units."""

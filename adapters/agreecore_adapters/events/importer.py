@@ -75,7 +75,7 @@ class _Sheet:
 
     def records(self, fixed: dict[str, str]) -> Iterator[Record]:
         body, columns = self.body, self.columns
-        several = len(columns["code"]) > 1
+        several, untimed = len(columns["code"]) > 1, (self.times.onset == NO_TIME).all()
         for at in columns["code"]:
             cells, index = body.distinct(at)
             codes = np.array(cells, dtype=object)[index]
@@ -83,9 +83,9 @@ class _Sheet:
             names = fixed | {"tier": body.header.names[at]} if several else fixed
             for key, rows in groups(self.file, body, columns, self._meant(coded), names):
                 yield self._record(key, rows, codes, coded[rows], marks=not several)
-            if (self.times.onset == NO_TIME).all():
+            if untimed:
                 warn_of_gaps(self.file, body, columns, at)
-        if (self.times.onset == NO_TIME).all() and not columns["observer"] and not self.options.code:
+        if untimed and not columns["observer"] and not self.options.code:
             warn_of_observers(self.file, body, [*columns["code"], *unused_columns(body, columns)])
         warn_of_restarts(self.file, body, columns, self.times.onset)
         self._tell()

@@ -5,12 +5,13 @@ import re
 from attrs import frozen
 
 from agreecore import InputFile
+from agreecore_adapters.plain import roles
 from agreecore_adapters.reading import Header, Sheet, sheets_of
 
 EXPORT_HEADER = ("Level", "Description", "Number", "Onset_Time", "Offset_Time", "Duration_Time")
 NOT_CLASSES = (*EXPORT_HEADER, "Memo")
 _TIMES = EXPORT_HEADER[3:]
-_PLAIN_SHEET = ("code", "codes", "behavior", "behaviour", "event", "label", "observer", "coder", "rater")
+_PLAIN_CODES = ("code", "codes", "behavior", "behaviour", "event", "label")
 
 STATEMENT = re.compile(
     r"(?:Observer: (?P<observer>.*); )?(?:FPS: (?P<fps>[0-9]{1,4}(?:\.[0-9]{1,20})?)|Offsets: exclusive)",
@@ -89,4 +90,6 @@ def _is_ours(sheet: Sheet, header: Header) -> bool:
     spelt = sum(name.casefold() in map(str.casefold, _TIMES) for name in header.names)
     if header.has("Description") and header.has("Number"):
         return True
-    return spelt > 1 and bool(classes) and not header.has(*_PLAIN_SHEET)
+    if spelt < 2 or not classes or roles.named(header, roles.OBSERVER + roles.SESSION + roles.VIDEO):
+        return False
+    return header.has("Number") or not header.has(*_PLAIN_CODES)

@@ -33,6 +33,7 @@ from agreecore_adapters.interact.sets import (
 )
 from agreecore_adapters.reading import (
     NO_TIME,
+    SHEET_HELP,
     Body,
     Collector,
     bodies,
@@ -57,7 +58,7 @@ class ReadOptions:
         least=0,
         most=_MOST_RATE,
     )
-    sheet: str | None = option(None, "The sheet to read, where a workbook has several.")
+    sheet: str | None = option(None, SHEET_HELP)
 
     def __attrs_post_init__(self) -> None:
         if self.fps and self.fps < _LEAST_RATE:
@@ -194,6 +195,10 @@ class _Table:
         rows, events = self._body.rows, np.array(self._levels) == EVENT
         if len(bare := rows[events & ~self._coded]):
             text = f"{counted(len(bare), 'event')} with no code, skipped (row {listing(bare.tolist())})."
+            if self._columns.level is None:
+                text += (
+                    " If such rows are sets, export it with Level, or their events are read as one session."
+                )
             self._collector.warn(None, text)
         if not self._columns.native and len(heads := rows[~events & self._coded]):
             text = f"codes on the rows of groups and sets were skipped (row {listing(heads.tolist())})."

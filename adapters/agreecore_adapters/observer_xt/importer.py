@@ -10,7 +10,16 @@ from agreecore import InputFile, Study, clean_code, counted, listing, option, se
 from agreecore_adapters.observer_xt import columns
 from agreecore_adapters.observer_xt.durations import disagrees, ended_by_duration, with_kinds
 from agreecore_adapters.plain import roles
-from agreecore_adapters.reading import NO_TIME, Body, Collector, bodies, header_key, quoted, remarks
+from agreecore_adapters.reading import (
+    NO_TIME,
+    SHEET_HELP,
+    Body,
+    Collector,
+    bodies,
+    header_key,
+    quoted,
+    remarks,
+)
 from agreecore_adapters.reading.states import Entry, Span, paired
 
 _KINDS = {
@@ -27,7 +36,7 @@ _KINDS = {
 @frozen
 class ReadOptions:
     modifiers: bool = option(False, "Make the modifiers part of the code.")
-    sheet: str | None = option(None, "The sheet to read, where a workbook has several.")
+    sheet: str | None = option(None, SHEET_HELP)
 
 
 class _Key(NamedTuple):
@@ -72,10 +81,6 @@ class _Log:
             raise collector.error(body.header.row, f"{problem} Export it again with Event_Type.")
         self._gather(options, session)
 
-    def _names(self, at: int | None) -> list[str]:
-        """A column in which NA, as R writes an empty cell, is empty."""
-        return ["" if text == "NA" else text for text in self._body.texts(at)]
-
     def _kinds(self) -> list[str]:
         at = self._body.header.find(*columns.EVENT_TYPE)
         cells, index = self._body.distinct(at)
@@ -96,8 +101,8 @@ class _Log:
             self._kinds(),
             sessions,
             self._observers(sessions),
-            self._names(find("Subject")),
-            zip(*map(self._names, behaviors), strict=True),
+            self._body.names(find("Subject")),
+            zip(*map(self._body.names, behaviors), strict=True),
             strict=True,
         ):
             key = _Key(session or unnamed, observer, tier, folded(names))
@@ -115,12 +120,12 @@ class _Log:
         header = self._body.header
         own = header.find("Observer")
         for at in roles.named(header, roles.OBSERVER):
-            names = self._names(at)
+            names = self._body.names(at)
             if len(set(zip(sessions, names, strict=True))) > len(set(sessions)):
                 if at != own:
                     self._collector.note(f"the column {header.label(at)} names the observers.")
                 return names
-        return self._names(own)
+        return self._body.names(own)
 
     def _check_parts(self, sessions: list[str]) -> None:
         """Two event logs may be two coders' work, and two result containers may hold the same events."""

@@ -13,7 +13,6 @@ from agreecore_adapters.reading import Body, check_records, header_key, quoted, 
 
 FIELDS = ("session", "observer", "tier")
 SheetRole = Literal["sessions", "observers", "tiers"]
-SHEET_HELP = "The one sheet of a workbook to read."
 SHEETS_HELP = "What the sheets of a workbook are, where it has several."
 _LIKELY, _SAMPLE = 12, 500
 

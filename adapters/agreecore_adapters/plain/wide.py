@@ -11,8 +11,19 @@ from agreecore import InputError, InputFile, Ints, clean_code, listing
 from agreecore_adapters.plain import roles
 from agreecore_adapters.plain.grouping import FIELDS
 from agreecore_adapters.plain.square import amount, is_spaced
-from agreecore_adapters.reading import Body, Header, Row, Sheet, quoted, remarks, text_of, text_sheet
-from agreecore_adapters.reading.sheets import check_overflow, chosen_sheets, warn_of_other_sheets
+from agreecore_adapters.reading import (
+    Body,
+    Header,
+    Row,
+    Sheet,
+    check_overflow,
+    chosen_sheets,
+    quoted,
+    remarks,
+    text_of,
+    text_sheet,
+    warn_of_other_sheets,
+)
 
 ITEM_HELP = "The column or columns that name the items. Left empty, items go by position."
 HEADER_HELP = "Whether the first row names the columns, where that is not plain."

@@ -61,6 +61,8 @@ def check_observers(file: InputFile, wide: Wide, names: list[str], codes: list[n
         other = "use --from events with its options."
         if not wide.body.header.names:
             other = "add a header such as code,onset,offset, or give --from elan for ELAN's tab export."
+        elif any(name.lower().endswith(".onset") for name in names):
+            other = "use --from events with its options, or --from datavyu for Datavyu's export."
         raise InputError.at(path, None, f"{problem} {remedy} For timed events, {other}")
     # Measurements seldom repeat exactly, so for them it is the range that must meet the others'.
     ranges = {at: (min(numbers), max(numbers)) for at, numbers in enumerate(values) if numbers}

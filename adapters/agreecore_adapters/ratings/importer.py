@@ -11,7 +11,6 @@ from agreecore_adapters.plain import roles
 from agreecore_adapters.plain.detection import long_header
 from agreecore_adapters.plain.grouping import (
     FIELDS,
-    SHEET_HELP,
     SHEETS_HELP,
     SheetRole,
     groups,
@@ -31,7 +30,7 @@ from agreecore_adapters.plain.wide import (
 )
 from agreecore_adapters.ratings.checks import check_layout, check_observers
 from agreecore_adapters.ratings.values import INTERVAL, read_codes
-from agreecore_adapters.reading import Sheet, check_limit, quoted, remarks, study_of
+from agreecore_adapters.reading import SHEET_HELP, Sheet, check_limit, quoted, remarks, study_of
 
 _DERIVED = (
     *roles.REMARK,

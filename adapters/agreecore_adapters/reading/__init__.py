@@ -37,13 +37,25 @@ from agreecore_adapters.reading.limits import check_limit, check_records
 from agreecore_adapters.reading.markup import parse_xml
 from agreecore_adapters.reading.records import distinct_name, on_own_tiers
 from agreecore_adapters.reading.remarks import quoted, remarks, study_of
-from agreecore_adapters.reading.sheets import Row, Sheet, bodies, has_header, sheets_of, text_sheet
+from agreecore_adapters.reading.sheets import (
+    SHEET_HELP,
+    Row,
+    Sheet,
+    bodies,
+    check_overflow,
+    chosen_sheets,
+    has_header,
+    sheets_of,
+    text_sheet,
+    warn_of_other_sheets,
+)
 from agreecore_adapters.reading.text import decode, text_of
 from agreecore_adapters.reading.times import MILLISECOND, NO_TIME, is_time, parse_time
 
 __all__ = [
     "MILLISECOND",
     "NO_TIME",
+    "SHEET_HELP",
     "Archive",
     "Body",
     "Collector",
@@ -52,7 +64,9 @@ __all__ = [
     "Sheet",
     "bodies",
     "check_limit",
+    "check_overflow",
     "check_records",
+    "chosen_sheets",
     "decode",
     "distinct_name",
     "gunzip",
@@ -70,4 +84,5 @@ __all__ = [
     "study_of",
     "text_of",
     "text_sheet",
+    "warn_of_other_sheets",
 ]

@@ -142,6 +142,10 @@ class Body:
         cells, index = self.distinct(at)
         return list(map(cells.__getitem__, index.tolist()))
 
+    def names(self, at: int | None) -> list[str]:
+        """The same for a column of names, in which NA, as R writes an empty cell, is empty."""
+        return ["" if text == "NA" else text for text in self.texts(at)]
+
     def __iter__(self) -> Iterator[tuple[int, tuple[str, ...]]]:
         """Each row's number and clean cells, as many in every row as the header has or more."""
         columns = map(self.texts, range(max(self.width, len(self.header.names))))

@@ -20,6 +20,7 @@ from agreecore_adapters.reading.workbooks import XLS, xls_sheets, xlsx_sheets
 
 Accepts = Callable[[Header], bool]
 
+SHEET_HELP = "The one sheet of a workbook to read."
 _HEAD = 200
 _PREAMBLE_CELLS = 20_000
 

@@ -18,12 +18,19 @@ from agreecore import (
     listing,
     option,
 )
-from agreecore_adapters.plain.grouping import SHEET_HELP
 from agreecore_adapters.plain.square import Cross, amount, find_cross, is_spaced, is_total, spaced_rows
 from agreecore_adapters.plain.wide import tell_of_titles
-from agreecore_adapters.reading import Sheet, check_limit, quoted, remarks, study_of
+from agreecore_adapters.reading import (
+    SHEET_HELP,
+    Sheet,
+    check_limit,
+    chosen_sheets,
+    quoted,
+    remarks,
+    study_of,
+    warn_of_other_sheets,
+)
 from agreecore_adapters.reading.numbers import doubtful_mark, marks_shown
-from agreecore_adapters.reading.sheets import chosen_sheets, warn_of_other_sheets
 
 _LARGEST = 2**53
 """Beyond it, floating point no longer counts by ones."""
