@@ -23,6 +23,7 @@ from agreecore.model.comparison import Tally
 from agreecore.model.results import Context, Estimate, Result
 from agreecore.preparation.prepare import Group
 
+_DUST = 1e-9
 _Finding = tuple[Tally, tuple[Estimate, ...]]
 
 
@@ -103,7 +104,16 @@ def _estimate(
         estimate = own
     else:
         estimate = estimator.of_tally(context.tally)
-        if with_interval and plugin.resample and estimate.value is not None:
+        low, high = plugin.bounds
+        if estimate.value is not None and not low - _DUST <= estimate.value <= high + _DUST:
+            told = f"{statistic.label} is outside the bounds that its plugin declares ({low:g} to {high:g})."
+            estimate = evolve(
+                estimate,
+                ci=None,
+                interval="none: it is outside its bounds",
+                warnings=(*estimate.warnings, told),
+            )
+        elif with_interval and plugin.resample and estimate.value is not None:
             estimate = with_interval(estimate, estimator)
     try:
         details = _plain(dict(estimate.details))

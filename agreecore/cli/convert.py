@@ -10,6 +10,7 @@ from agreecore.cli.console import tell, tell_written, warn
 from agreecore.execution import Executor
 from agreecore.extension.descriptors import Exporter
 from agreecore.loading.load import load
+from agreecore.output.files import results_only
 from agreecore.output.targets import Output
 from agreecore.pipeline.converting import export_study
 from agreecore.pipeline.settings import Settings
@@ -44,7 +45,8 @@ def command(files: tuple[str, ...], to: str | None, output: Path | None, **given
         registry.choose(Exporter, to)  # A misspelt name is told before any long reading.
     inputs = flags.inputs_of(files, given)
     settings = Settings(selection=flags.selection_of(given), **given)
-    study = settings.for_export(load(inputs, registry, Executor(progress=True)))
+    with results_only():
+        study = settings.for_export(load(inputs, registry, Executor(progress=True)))
     conversion = export_study(study, Output(output, to), registry, flags.shared().plugin)
     for note in study.notes:
         tell(f"Note: {note}")

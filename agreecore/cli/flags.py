@@ -12,6 +12,7 @@ from agreecore.extension.discovery import SWITCH, load_registry
 from agreecore.extension.registry import Registry
 from agreecore.loading.load import Input
 from agreecore.loading.patterns import parse_patterns
+from agreecore.output.files import results_only
 from agreecore.preparation.choices import EVERY_TIER, Selection
 from agreecore.preparation.pairing import Pairing
 from agreecore.preparation.sampling import Sampling
@@ -36,7 +37,8 @@ def shared() -> Shared:
 
 def current_registry(more: Iterable[Path] = ()) -> Registry:
     """The plugins that this command line asks for."""
-    return load_registry([*shared().plugin, *more], outside=not shared().no_plugins)
+    with results_only():
+        return load_registry([*shared().plugin, *more], outside=not shared().no_plugins)
 
 
 def _remember(ctx: click.Context, parameter: click.Parameter, value: Any) -> None:

@@ -1,24 +1,29 @@
 """`agreecore init`."""
 
+import glob
 import os
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import click
 from attrs import evolve
 
+from agreecore.analysis.engine import Engine
 from agreecore.cli import flags
-from agreecore.cli.console import tell, tell_written
+from agreecore.cli.console import tell, tell_written, warn
 from agreecore.errors import InputError
 from agreecore.execution import Executor
+from agreecore.extension.registry import Registry
 from agreecore.loading.files import STANDARD_INPUT
 from agreecore.loading.load import load
 from agreecore.loading.patterns import Pattern
-from agreecore.output.files import write_new_files, write_standard_output
+from agreecore.model.study import Study
+from agreecore.output.files import results_only, write_new_files, write_standard_output
 from agreecore.pipeline.comparing import make_plan, prepare_study
 from agreecore.pipeline.drafting import Draft
 from agreecore.pipeline.settings import Settings
-from agreecore.pipeline.suggesting import suggest_file_pattern, suggest_study_tiers
+from agreecore.pipeline.suggesting import suggest_file_pattern, suggest_standard, suggest_study_tiers
 from agreecore.preparation.choices import Selection
 from agreecore.preparation.selection import select
 
@@ -57,19 +62,26 @@ def command(files: tuple[str, ...], output: Path | None, example: Path | None, *
         _copy_example(example)
         return
     output = None if str(output) == "-" else output
-    text = _draft(files, output.parent if output else Path(), given).text()
+    with results_only():
+        draft = _draft(files, output.parent if output else Path(), given)
     if output is None:
-        write_standard_output(text)
+        write_standard_output(draft.text())
     else:
-        write_new_files({output: text})
-        tell_written([output])
+        write_new_files({output: draft.text()})
+        tell("\n".join(draft.findings()), lines=True)
+    guesses = (
+        [f"File names are taken as {draft.patterns[0].text}, which is a guess."] if draft.guessed else []
+    )
+    guesses += ["Some codes overlap, and the tiers that keep them apart are a guess."] * bool(draft.tiers)
+    warn([*draft.study.warnings, *(f"{guess} Check it in the pipeline." for guess in guesses)])
+    tell_written([output])
 
 
 def _draft(files: tuple[str, ...], folder: Path, given: dict[str, Any]) -> Draft:
     registry, executor = flags.current_registry(), Executor(progress=True)
     inputs = flags.inputs_of(files, given)
     study = load(inputs, registry, executor)
-    guess = None if inputs[0].patterns else suggest_file_pattern(study)
+    guess = None if inputs[0].patterns else suggest_file_pattern(study, partial(_agreement, registry))
     if guess:
         inputs = tuple(evolve(one, patterns=(Pattern.parse("file", guess),)) for one in inputs)
         study = load(inputs, registry, executor)
@@ -81,7 +93,8 @@ def _draft(files: tuple[str, ...], folder: Path, given: dict[str, Any]) -> Draft
     plan = make_plan(registry, settings)
     methods = {method.name: method for group in prepared.groups for method in plan.methods_for(group[0].kind)}
     return Draft(
-        paths=[_seen_from(folder, file) for file in files],
+        paths=[_seen_from(folder, path) for file in files for path in _clear_of(folder, file, study)],
+        likely_standard=suggest_standard([group[0].observers for group in prepared.groups]),
         format=None if inputs[0].format is None else str(inputs[0].format),
         patterns=inputs[0].patterns,
         guessed=bool(guess),
@@ -89,6 +102,29 @@ def _draft(files: tuple[str, ...], folder: Path, given: dict[str, Any]) -> Draft
         methods=list(methods.values()),
         study=selected,
         **given,
+    )
+
+
+def _agreement(registry: Registry, study: Study) -> float:
+    """The mean headline statistic of a study; -1 if it has none."""
+    engine = Engine(make_plan(registry, Settings()))
+    try:
+        groups = prepare_study(study, Settings())[1].groups
+        methods = [engine.plan.primary_for(group[0].kind) for group in groups]
+        values = [engine.pooled_headline(m, group) for m, group in zip(methods, groups, strict=True) if m]
+    except InputError:
+        return -1.0
+    defined = [value for value in values if value is not None]
+    return sum(defined) / len(defined) if defined else -1.0
+
+
+def _clear_of(folder: Path, file: str, study: Study) -> list[str]:
+    """A folder that will hold the pipeline and its reports is named by globs for its data, which leave those out."""
+    if not folder.resolve().is_relative_to(Path(file).resolve()):
+        return [file]
+    inside = [Path(source.path) for source in study.sources if Path(source.path).is_relative_to(file)]
+    return list(
+        dict.fromkeys(os.path.join(glob.escape(str(path.parent)), f"*{path.suffix}") for path in inside)
     )
 
 

@@ -12,7 +12,7 @@ from agreecore.errors import InputError
 from agreecore.execution import Executor, open_executor
 from agreecore.extension.descriptors import Exporter
 from agreecore.loading.load import load
-from agreecore.output.files import check_targets
+from agreecore.output.files import check_targets, results_only
 from agreecore.output.targets import Output, pair_outputs, resolve
 from agreecore.pipeline.converting import export_study
 from agreecore.pipeline.pipeline import deliver
@@ -120,7 +120,7 @@ def command(
         check_size(experiment.conditions, experiment.replications)
     if jobs is None:
         jobs = 0 if experiment.is_large else 1
-    with open_executor(jobs, scheduler, progress=True) as executor:
+    with results_only(), open_executor(jobs, scheduler, progress=True) as executor:
         simulation = experiment.run(executor)
     rendered = [(target, simulation.written_by(target)) for target in targets]
     if save is not None:

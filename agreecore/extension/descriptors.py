@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 from attrs import field, frozen, validators
 
 from agreecore.errors import InputError
-from agreecore.model.columns import Floats
+from agreecore.model.columns import Floats, texts
 from agreecore.model.comparison import Comparison, Links, Tally
 from agreecore.model.data import KINDS, Kind
 from agreecore.model.panel import Panel
@@ -62,9 +62,10 @@ class Export:
     """
 
     files: Mapping[str, str | bytes]
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = field(default=(), converter=texts)
 
 
+_SUFFIXES: Any = validators.deep_iterable(validators.matches_re(r"\.[a-z0-9_-]+"), validators.min_len(1))
 _KINDS = validators.deep_iterable(validators.in_(KINDS))
 
 
@@ -100,7 +101,7 @@ class Exporter(Descriptor):
 
     role: ClassVar[str] = "exporter"
     write: Callable[[Study, Any, str], Export | str | bytes]
-    suffixes: tuple[str, ...] = (".txt",)
+    suffixes: tuple[str, ...] = field(default=(".txt",), converter=texts, validator=_SUFFIXES)
     default: bool = False
     """Whether `-o` picks it by suffix, for the kinds of data that it takes."""
 
@@ -167,7 +168,7 @@ class Reporter(Descriptor):
     write: Callable[["Report", Any, str], str | bytes]
     write_simulation: Callable[[Any, Any, str], str | bytes] | None = None
     """The same for an `agreecore.simulation.Simulation`."""
-    suffixes: tuple[str, ...] = (".txt",)
+    suffixes: tuple[str, ...] = field(default=(".txt",), converter=texts, validator=_SUFFIXES)
     default: bool = False
     """Whether `-o` picks it by suffix."""
     needs: tuple[str, ...] = ()

@@ -1,5 +1,6 @@
-"""Read-only numpy columns as attrs fields."""
+"""Read-only numpy columns, and tuples of text, as attrs fields."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -49,3 +50,8 @@ def floats_or_none(values: ArrayLike | None) -> Floats | None:
 def stretches(values: ArrayLike) -> Ints:
     """Stretches of time, one [start, end) a row."""
     return ints(values).reshape(-1, 2)
+
+
+def texts(values: str | Iterable[str]) -> tuple[str, ...]:
+    """Each text once. A lone one, as ("a") is without its comma, is not taken for its letters."""
+    return (values,) if isinstance(values, str) else tuple(dict.fromkeys(values))

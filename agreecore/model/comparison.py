@@ -6,7 +6,7 @@ from typing import TypeVar
 import numpy as np
 from attrs import field, frozen
 
-from agreecore.model.columns import SAME_ARRAY, Ints, ints, stretches
+from agreecore.model.columns import SAME_ARRAY, Ints, ints, stretches, texts
 from agreecore.model.data import Kind
 from agreecore.model.panel import Panel
 from agreecore.model.study import Data
@@ -64,8 +64,13 @@ class Links:
     @classmethod
     def of(cls, pairs: Iterable[tuple[int, int]] | Ints, first: Sized, second: Sized) -> "Links":
         """The links of pairs of indices into two records. Every event that is in no pair goes to nil."""
-        paired = np.asarray(pairs if isinstance(pairs, np.ndarray) else list(pairs), dtype=np.int64)
-        left, right = paired.reshape(-1, 2).T
+        paired = np.asarray(pairs if isinstance(pairs, np.ndarray) else list(pairs))
+        if paired.size and (paired.ndim != 2 or paired.shape[1] != 2 or paired.dtype.kind not in "iu"):
+            raise TypeError(
+                "Links.of needs pairs of whole numbers, as [(0, 0), (2, 1)]; zip two arrays of indices, and "
+                "leave out the events that go to nil"
+            )
+        left, right = paired.astype(np.int64, copy=False).reshape(-1, 2).T
         lone_left, lone_right = _unlinked(left, len(first)), _unlinked(right, len(second))
         return cls(
             np.concatenate([left, lone_left, np.full(len(lone_right), NIL)]),
@@ -100,7 +105,7 @@ class Tally:
     panel: Panel | None = None
     undefined: str | None = None
     """Why there is no table."""
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = field(default=(), converter=texts)
 
     @property
     def independent(self) -> bool:

@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from attrs import field, frozen
 
+from agreecore.model.columns import texts
 from agreecore.model.comparison import Comparison, Tally
 from agreecore.model.data import Kind
 from agreecore.model.table import Table
@@ -24,7 +25,7 @@ class Estimate:
     """Whatever else the statistic has to say, in values that JSON can hold."""
     interval: str | None = None
     """How the interval was found, in words; or why there is none."""
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = field(default=(), converter=texts)
     name: str = ""
     options: Mapping[str, Any] = field(factory=dict)
     label: str = ""

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from attrs import evolve, field, frozen
 
-from agreecore.model.columns import SAME_ARRAY, Ints, stretches
+from agreecore.model.columns import SAME_ARRAY, Ints, stretches, texts
 from agreecore.model.data import CodeSequence, Events, Kind, Ratings
 from agreecore.model.table import Counts, Table
 
@@ -76,10 +76,6 @@ def _records(records: Iterable[Record]) -> tuple[Record, ...]:
     return tuple(records)
 
 
-def _texts(texts: Iterable[str]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(texts))
-
-
 @frozen
 class Study:
     """All that was read."""
@@ -87,9 +83,9 @@ class Study:
     records: tuple[Record, ...] = field(converter=_records)
     schemes: Mapping[str, Scheme] = field(factory=dict)
     """By tier, where codes are declared."""
-    warnings: tuple[str, ...] = field(default=(), converter=_texts)
+    warnings: tuple[str, ...] = field(default=(), converter=texts)
     """What may be wrong with the data."""
-    notes: tuple[str, ...] = field(default=(), converter=_texts)
+    notes: tuple[str, ...] = field(default=(), converter=texts)
     """How the data were understood, where there was a choice."""
     standard: str | None = None
     """The observer whom the format itself names as the standard."""
@@ -97,15 +93,15 @@ class Study:
 
     @property
     def observers(self) -> tuple[str, ...]:
-        return _texts(name for r in self.records for name in (r.observer, r.partner) if name)
+        return texts(name for r in self.records for name in (r.observer, r.partner) if name)
 
     @property
     def sessions(self) -> tuple[str, ...]:
-        return _texts(record.session for record in self.records)
+        return texts(record.session for record in self.records)
 
     @property
     def tiers(self) -> tuple[str, ...]:
-        return _texts(record.tier for record in self.records)
+        return texts(record.tier for record in self.records)
 
     def told(self, warnings: Iterable[str] = (), notes: Iterable[str] = ()) -> Self:
         """The study with more warnings and notes."""

@@ -4,7 +4,7 @@ import os
 import re
 import sys
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from contextlib import AbstractContextManager, redirect_stdout, suppress
 from pathlib import Path
 
 from agreecore.errors import InputError
@@ -79,6 +79,11 @@ def write_new_files(contents: Mapping[Path, str | bytes]) -> None:
     for target in filter(os.path.lexists, contents):
         raise InputError.at(str(target), None, "it exists already. Choose another place, or remove it first.")
     write_files(contents)
+
+
+def results_only() -> AbstractContextManager[object]:
+    """Sends what plugins print to standard error, so that it cannot get among the results."""
+    return redirect_stdout(sys.stderr)
 
 
 def write_standard_output(content: str | bytes, for_reading: bool = False) -> None:

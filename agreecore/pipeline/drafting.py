@@ -25,6 +25,7 @@ class Draft:
     """Whether the patterns are our guess, and not the user's."""
     pair: str | None
     standard: str | None
+    likely_standard: str | None
     tiers: Mapping[str, Sequence[str]]
     methods: Sequence[Choice[Method]]
     study: Study
@@ -32,17 +33,21 @@ class Draft:
     def text(self) -> str:
         return "\n".join([*self._opening(), *self._inputs(), *self._tiers(), *self._methods(), _CLOSING])
 
+    def findings(self) -> Iterator[str]:
+        study = self.study
+        for what, names in (
+            ("observer", study.observers),
+            ("session", study.sessions),
+            ("tier", study.tiers),
+        ):
+            yield printable(f"Found {counted(len(names), what)}: {listing(names, 8)}")
+
     def _opening(self) -> Iterator[str]:
         yield "# An agreecore pipeline. Run it with: agreecore run THIS_FILE"
         yield "# Paths are relative to this file. Take the # from before a setting to use it.\n#"
-        for what, names in (
-            ("observer", self.study.observers),
-            ("session", self.study.sessions),
-            ("tier", self.study.tiers),
-        ):
-            yield printable(f"# Found {counted(len(names), what)}: {listing(names, 8)}")
+        yield from (f"# {line}" for line in self.findings())
         yield "\n# Compare each coder with this observer, and not with each other."
-        yield _setting("standard", self.standard, next(iter(self.study.observers), "expert"))
+        yield _setting("standard", self.standard, self.likely_standard or "expert")
         yield "\n# Pass or fail for each tier and pair; the exit status is 1 unless all pass."
         yield _setting("require", None, ["kappa>=0.7"])
         yield "\n# Pair sessions by position, where observers named them differently."

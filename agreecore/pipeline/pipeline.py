@@ -10,7 +10,7 @@ from agreecore.execution import open_executor
 from agreecore.extension.descriptors import Reporter
 from agreecore.extension.registry import Registry
 from agreecore.loading.load import Input, load
-from agreecore.output.files import check_targets, write_files, write_standard_output
+from agreecore.output.files import check_targets, results_only, write_files, write_standard_output
 from agreecore.output.targets import Output, Target, resolve
 from agreecore.pipeline.comparing import compare_study, make_plan
 from agreecore.pipeline.settings import Settings
@@ -44,13 +44,14 @@ class Pipeline:
         targets = self.targets(registry)
         plan = make_plan(registry, self.settings, [name for t in targets for name in t.writer.plugin.needs])
         own = [*self.plugins, *filter(None, [self.file]), *(f for t in targets for f in t.writer.files)]
-        with open_executor(self.jobs, self.scheduler, progress) as executor:
+        with results_only(), open_executor(self.jobs, self.scheduler, progress) as executor:
             study = load(self.inputs, registry, executor)
             check_targets(
                 [t.path for t in targets if t.path], [*own, *(source.path for source in study.sources)]
             )
             report = compare_study(study, self.settings, plan, registry, executor, own)
-        deliver([(t, t.render(t.writer.plugin.write, report)) for t in targets], report.inputs)
+            rendered = [(target, target.render(target.writer.plugin.write, report)) for target in targets]
+        deliver(rendered, report.inputs)
         return report
 
 

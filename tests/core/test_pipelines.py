@@ -125,6 +125,36 @@ def test_init_guesses_the_names_suggests_tiers_and_runs_as_it_is(here):
     assert "exists already" in refusal("init", "exports", "-o", "plans/study.toml")
 
 
+@pytest.mark.parametrize(
+    ("habit", "sessions", "observers"),
+    [
+        ("{s}_{o}", "alice bruno carla", "R1 R2"),
+        ("{s}_{o}", "beach park", "k1 k2 k3"),
+        ("{o}-{s}", "tom ann", "x1 x2"),
+        ("{o}/{s}", "tom ann", "x1 x2"),
+        ("study_{s}_{o}_final", "P01 P02", "A B"),
+        ("{s}_{o}_2024-03-0{n}", "P01 P02", "A B"),
+        ("{s}{o}", "P01 P02", "coderA coderB"),
+    ],
+)
+def test_init_tells_sessions_from_observers_by_which_records_agree(here, habit, sessions, observers):
+    for shift, session in enumerate(sessions.split()):
+        rows = "".join(f"{'abc'[(at + shift) % 3]},{10 * at},{10 * at + 10}\n" for at in range(6))
+        for at, observer in enumerate(observers.split()):
+            write(habit.format(s=session, o=observer, n=shift + at) + ".csv", f"code,onset,offset\n{rows}")
+    assert "is a guess" in run("init", ".", "-o", "study.toml").stderr
+    assert run("run", "study.toml", "-o", "out/rows.csv").exit_code == 0
+    report = run_json("run", "study.toml")
+    assert {record["observer"] for record in report["read"]} == set(observers.split())
+    assert {record["session"] for record in report["read"]} == set(sessions.split())
+    assert not any("Skipped" in warning for warning in report["warnings"])
+
+
+def test_init_warns_when_it_finds_no_habit(here):
+    paths = [write(f"{name}.csv", "code,onset,offset\na,0,5\n") for name in ("w", "x", "y", "z")]
+    assert "--match" in run("init", *paths).stderr
+
+
 @pytest.mark.parametrize("name", ["table1.csv", "health.csv"])
 def test_init_prints_a_pipeline_that_gives_what_compare_gives(here, name):
     write("p.toml", run("init", FIXTURES / "published" / name).stdout)

@@ -60,6 +60,7 @@ def test_the_environment_turns_outside_plugins_off(here, monkeypatch):
         (lambda: write("lab.py", "raise SystemExit(1)"), "SystemExit"),
         (lambda: write("lab.py", "x = 1"), "it has no hook"),
         (lambda: plugin("", hook="statistic"), 'Did you mean "agreecore_statistics"?'),
+        (lambda: plugin("Reporter('a', 'A', write=print, suffixes='txt')", "reporters"), "suffixes"),
         (lambda: plugin("'kappa'"), "must return a list of agreecore.Statistic"),
         (lambda: plugin("Statistic('mine', 'Mine')"), "needs of_table="),
         (lambda: statistic("0.0", name="kappa"), 'name "kappa" is taken by agreecore'),
@@ -100,6 +101,9 @@ def test_a_statistic_that_raises_or_returns_nonsense_is_named(here, formula):
         ("Links.of([(0, 0), (0, 0)], a, b)", "twice"),
         ("Links.of([(0, 0), (0, NIL)], a, b)", "to nil although"),
         ("Links.of([(NIL, NIL)], a, b)", "nil to nil"),
+        ("Links.of(([0, 1, 2], [0, 1, 2]), a, b)", "pairs of whole numbers"),
+        ("Links.of([(0.7, 1.5)], a, b)", "pairs of whole numbers"),
+        ("Links.of([(0, None)], a, b)", "pairs of whole numbers"),
         ("a.onset.sort()", "read-only"),
     ],
 )
@@ -121,6 +125,18 @@ def test_faulty_importers_reporters_and_workers_are_named(here):
     assert 'statistic "mine"' in refusal(
         "compare", TABLE_1, "--plugin", statistic("1 / 0"), "-s", "mine", "-j", 2, status=3
     )
+
+
+def test_a_value_outside_its_bounds_is_told_and_gets_no_interval(here):
+    path = plugin("Statistic('mine', 'Mine', of_table=lambda table, _: 100 * table.agreement, bounds=(0, 1))")
+    report = run_json("compare", TABLE_1, "--plugin", path, "-m", "time-unit", "-s", "mine")
+    assert report["results"][0]["statistics"][0]["ci"] is None
+    assert any("outside the bounds" in warning for warning in report["warnings"])
+
+
+def test_what_a_plugin_prints_stays_out_of_the_results_and_a_lone_warning_stays_whole(here):
+    path = statistic("print('debug') or Estimate(0.5, warnings='careful')")
+    assert run_json("compare", SMOKING, "--plugin", path, "-s", "mine")["warnings"] == ["careful"]
 
 
 def test_debug_shows_the_traceback(here):
