@@ -59,7 +59,7 @@ def test_pairs_of_words_and_pairs_of_numbers_are_not_four_observers():
 @pytest.mark.parametrize(
     "text",
     [
-        "code,start_min,start_sec,end_min,end_sec\na,0,5,0,50\nb,0,50,1,10\nc,1,10,2,",
+        "code,start_min,start_sec,end_min,end_sec\na,0,5,0,50\nb,0,50,1,10\nc,1,10,2,0",
         "code,start_min,start_sec,end_min,end_sec\na,0.08,5,0.83,50\nb,0.83,50,1.17,70\nc,1.17,70,2,120",
         "code,start (s),start (ms),end (s),end (ms)\na,5,5000,50,50000\nb,50,50000,70,70000\nc,70,70000,120,120000",
     ],
@@ -71,6 +71,15 @@ def test_a_time_in_several_units(text):
 def test_units_that_contradict_each_other():
     with pytest.raises(InputError, match=r"row 3.*neither one time nor the parts"):
         read("code,start_min,start_sec\na,0,5\nb,3,75")
+
+
+def test_a_missing_part_of_a_time_is_not_zero():
+    with pytest.raises(InputError, match=r'row 3.*none in "start_sec"'):
+        read("code,start_min,start_sec\na,0,5\nb,1,NaN")
+
+
+def test_times_with_no_codes_at_all():
+    assert "no codes" in warned(read("code,onset,offset\n,0,5\n,5,9"))
 
 
 def test_minutes_and_seconds_are_not_a_sequence():
@@ -144,6 +153,16 @@ def test_a_table_listed_with_frequencies(name, yes, no):
     chance = (63 * 67 + 31 * 27) / 94**2
     kappa = agreecore.compare(study, statistics=["kappa"]).value("kappa")
     assert kappa == pytest.approx((86 / 94 - chance) / (1 - chance))
+
+
+def test_frequencies_in_any_column_and_spelling():
+    assert rated(read("count,anna,ben,note\n2.0,a,a,\n1E0,a,b,hard")) == {
+        "anna": list("aaa"),
+        "ben": list("aab"),
+    }
+    with pytest.raises(InputError, match=r'row 3: in column "count", "x" is not a count'):
+        read("anna,ben,count\na,a,2\na,b,x\nb,b,3")
+    assert '"count" was read as an observer' in warned(read("item,anna,ben,count\n1,1,1,2\n2,2,1,1\n3,2,2,2"))
 
 
 def test_frequencies_past_the_limit():

@@ -44,6 +44,8 @@ def read(file: InputFile, options: EventsOptions) -> Study:
         raise InputError.at(
             file.path, None, "it has a header and no events. Check that the export is complete."
         )
+    if any(len(record.marks) for record in records) and not any(record.size for record in records):
+        remarks(file).warn(file.path, None, "it has times, but no codes. Check the column of codes.")
     active = {record.observer for record in records if record.size or len(record.marks)}
     if idle := [
         quoted(name) for name in dict.fromkeys(r.observer for r in records) if name and name not in active

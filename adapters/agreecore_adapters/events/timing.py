@@ -60,10 +60,13 @@ def _with_larger_parts(file: InputFile, body: Body, times: Ints, columns: list[i
         unit = _UNITS[unit_in(body.header.names[at]) or "s"]
         (part,) = body.times(at, unit=unit)
         given, label = part != NO_TIME, body.header.label
+        if (lacking := given & (times == NO_TIME)).any():
+            problem = f"it has a time in column {label(at)}, but none in {label(finer)}."
+            raise body.error(int(lacking.argmax()), f"{problem} Fill it in; write 0 for none.")
         if times.max(initial=0) < unit and not (part[given] % unit).any():
-            times = np.where(given, np.where(times == NO_TIME, 0, times) + part, times)
+            times = np.where(given, times + part, times)
             remarks(file).note(body.path, None, f"columns {label(at)} and {label(finer)} were added up.")
-        elif (wrong := given & (np.abs(np.where(times == NO_TIME, 0, times) - part) >= unit)).any():
+        elif (wrong := given & (np.abs(times - part) >= unit)).any():
             problem = f"columns {label(at)} and {label(finer)} are neither one time nor the parts of one."
             raise body.error(int(wrong.argmax()), f"{problem} Correct the row, or name the right column.")
     return times

@@ -106,20 +106,27 @@ def label_columns(header: Header, among: Sequence[int]) -> list[int]:
 
 
 def frequency_column(sheet: Sheet, header: Header) -> int | None:
-    """A last column that says how many items got each row's ratings, as SPSS and R list a table."""
-    at = len(header.names) - 1
-    if at < 2 or header.keys[at] not in roles.FREQUENCY or roles.named(header, roles.CODE + roles.RATING):
+    """A column that says how many items got each row's ratings, as SPSS and R list a table."""
+    found = roles.named(header, roles.FREQUENCY)
+    if len(found) != 1 or roles.named(header, roles.CODE + roles.RATING):
         return None
-    rows = [row.cells for row in sheet.head if row.number > header.row]
-    patterns = {cells[:at] for cells in rows}
-    numbered = not header.names[0]
-    if len(patterns) < len(rows) or not all(len(cells) == at + 1 and cells[at].isdecimal() for cells in rows):
+    (at,) = found
+    aside = roles.named(header, roles.REMARK)
+    others = [other for other, name in enumerate(header.names) if name and other not in (at, *aside)]
+    if len(others) < 2 or label_columns(header, others):
+        return None
+    rows = [row.cells + ("",) * len(header.names) for row in sheet.head if row.number > header.row]
+    patterns, times = (
+        [tuple(row[other] for other in others) for row in rows],
+        [amount(row[at]) for row in rows],
+    )
+    if len(set(patterns)) < len(rows) or 2 * times.count(None) >= len(rows):
         return None
     # N may also be a code among others of one letter, a label of a table, or the sum of a row of counts.
-    coded = len(header.keys[at - 1]) == 1 or any(cells[0] == header.names[at] for cells in rows)
-    summed = all(sum(amount(cell) or 0 for cell in cells[:at]) == amount(cells[at]) for cells in rows)
-    named = label_columns(header, range(numbered, at))
-    return None if coded or summed or named or at - numbered < 2 else at
+    coded = all(len(header.keys[other]) == 1 for other in (at, others[-1]))
+    labels = any(row[0] == header.names[at] for row in rows)
+    summed = [sum(amount(cell) or 0 for cell in cells) for cells in patterns] == times
+    return None if coded or labels or summed else at
 
 
 def stands_apart(cells: Sequence[str], others: Sequence[Sequence[str]]) -> bool:

@@ -71,5 +71,6 @@ def check_observers(file: InputFile, wide: Wide, names: list[str], codes: list[n
         if not any(other != at and low <= top and bottom <= high for other, (bottom, top) in ranges.items()):
             text = f"column {quoted(names[at])} was read as an observer, but shares no code with the others."
             remarks(file).warn(path, None, f"{text} {remedy}")
-    if timed := [name for name in names if roles.speaks_of_time(name) and not name[-1].isdigit()]:
-        remarks(file).warn(path, None, f"column {quoted(timed[0])} was read as an observer. {remedy}")
+    odd = [name for name in names if roles.speaks_of_time(name) and not name[-1].isdigit()]
+    if odd := odd + [name for name in names if len(name) > 1 and name.casefold() in roles.FREQUENCY]:
+        remarks(file).warn(path, None, f"column {quoted(odd[0])} was read as an observer. {remedy}")

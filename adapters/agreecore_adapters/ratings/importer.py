@@ -135,11 +135,14 @@ def _layout(file: InputFile, sheet: Sheet, options: RatingsOptions) -> tuple[Wid
 def _repeated(file: InputFile, wide: Wide, at: int) -> Wide:
     """Each row as many times as the column at this place says."""
     body, label = wide.body, wide.body.header.label(at)
-    cells = body.texts(at)
+    (numbers,), times = body.numbers(at, whole=True), []
     for index in wide.rows.tolist():
-        if not cells[index].isdecimal() or len(cells[index]) > 18:
-            raise body.error(index, f"in column {label}, {quoted(cells[index])} is not a count. Correct it.")
-    times = [int(cells[index]) for index in wide.rows.tolist()]
+        if (number := numbers[index]) is None or number < 0 or number != int(number):
+            cell = quoted(body.texts(at)[index])
+            raise body.error(
+                index, f"in column {label}, {cell} is not a count. Correct it; write 0 for none."
+            )
+        times.append(int(number))
     check_limit(body.path, sum(times) * (len(wide.rest) - 1), LIMITS.rows, "ratings")
     text = f"column {label} was read as the number of items that got each row's ratings."
     remarks(file).warn(body.path, None, f"{text} If it is an observer, list it in observers=.")
