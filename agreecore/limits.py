@@ -10,7 +10,7 @@ class Limits:
     rows: int = 5_000_000
     """Rows of a sheet, or events, intervals and ratings of one file."""
     records: int = 250_000
-    """Sessions times tiers of one file, where each session gets a record for every tier."""
+    """Records of one file: sessions times observers times tiers."""
     columns: int = 16_384
     cells: int = 50_000_000
     codes: int = 100_000

@@ -19,6 +19,9 @@ from agreecore.model.table import Table
 class UnknownFormat(InputError):
     """No importer claims the file."""
 
+    cause: str | None = None
+    """Why its content could not even be looked at, if it could not."""
+
 
 def detect(file: InputFile, importers: Sequence[Choice[Importer]]) -> tuple[Choice[Importer], list[str]]:
     """The one importer that claims the file, and warnings about any whose test is broken."""
@@ -47,7 +50,9 @@ def detect(file: InputFile, importers: Sequence[Choice[Importer]]) -> tuple[Choi
     names = listing((importer.name for importer in importers), 40)
     opening = str(refusals[0]) if refusals else f"{file.path}: its format is not known."
     remedy = f"If it is in one of these formats, name it with --from to learn what is amiss: {names}."
-    raise UnknownFormat("\n".join([f"{opening} {remedy}", *warnings]))
+    unknown = UnknownFormat("\n".join([f"{opening} {remedy}", *warnings]))
+    unknown.cause = str(refusals[0]) if refusals else None
+    raise unknown
 
 
 def import_file(file: InputFile, importer: Choice[Importer]) -> Study:

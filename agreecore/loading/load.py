@@ -47,7 +47,10 @@ def load(inputs: Sequence[Input], registry: Registry, executor: Executor) -> Stu
     for (found, _), outcome in read:
         other_type = bool(studies) and Path(found.path).suffix.lower() not in data_suffixes
         if isinstance(outcome, UnknownFormat) and found.in_folder and other_type:
-            strays.append(found.path)
+            if outcome.cause:
+                warnings.append(f"Skipped {outcome.cause}")
+            else:
+                strays.append(found.path)
         elif isinstance(outcome, InputError):
             problems.append(str(outcome))
     if len(problems) > 1:

@@ -57,7 +57,10 @@ def resolve(
         if path is None:
             fitting = [p for p in plugins if (p.terminal if isinstance(p, Reporter) else p.default)]
         else:
-            fitting = sorted((p for p in plugins if suffix in p.suffixes), key=lambda p: not p.default)
+            # A suffix that only an unsuited writer has still means that one, which then says what it cannot hold.
+            owners = [p for p in plugins if suffix in p.suffixes]
+            owners = owners or [p for p in registry.plugins(role) if suffix in p.suffixes]
+            fitting = sorted(owners, key=lambda plugin: not plugin.default)
             fitting = fitting if len(fitting) == 1 or (fitting and fitting[0].default) else []
         if not fitting:
             choices = listing((f"{plugin.name} ({' '.join(plugin.suffixes)})" for plugin in plugins), 40)

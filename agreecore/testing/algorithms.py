@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from agreecore.analysis.estimating import Estimator
 from agreecore.analysis.tallying import run_method
 from agreecore.api import compare
 from agreecore.extension.choice import Choice
@@ -81,5 +82,6 @@ def _check_estimate(about: str, statistic: Choice[Statistic], result: Result, es
         (table,) = result.tables
         with np.errstate(all="ignore"):
             fast = plugin.of_stack(table, table.counts[None], statistic.options)[0]
-        same = math.isclose(fast, estimate.value, abs_tol=1e-9)
-        require(same, f"{about}: of_stack gives {fast}, but of_table {estimate.value}.")
+        slow = Estimator(statistic).value(result.tally)
+        same = slow is None or math.isclose(fast, slow, abs_tol=1e-9)
+        require(same, f"{about}: of_stack gives {fast}, but of_table {slow}.")

@@ -86,6 +86,17 @@ def test_globs_and_folders_in_natural_order_without_strays(here):
     assert "Skipped 2 files in no known format" in " ".join(agreecore.read("data").warnings)
 
 
+def test_a_damaged_file_of_another_type_in_a_folder_is_skipped_with_its_cause(here):
+    write("data/a.csv", EVENTS)
+    (here / "data" / "b.xlsx").write_bytes(b"PK\x03\x04 cut short")
+    (warning,) = agreecore.read("data").warnings
+    assert "b.xlsx: " in warning
+
+
+def test_a_suffix_whose_format_cannot_hold_the_data_says_so(here):
+    assert "elan holds timed data" in refusal("convert", write("a.csv", "code\nx\ny\n"), "-o", "a.eaf")
+
+
 def test_all_broken_files_are_named_in_one_run(here):
     write("d/a.csv", EVENTS)
     write("d/b.csv", EVENTS + "x,12,10\n")
