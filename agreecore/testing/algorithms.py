@@ -78,10 +78,14 @@ def _check_estimate(about: str, statistic: Choice[Statistic], result: Result, es
     require(
         estimate.ci is None or estimate.ci[0] <= estimate.ci[1], f"{about}: its interval is back to front."
     )
-    if plugin.of_stack and plugin.of_table and len(result.tables) == 1:
+    if (
+        plugin.of_stack
+        and len(result.tables) == 1
+        and (slow := Estimator(statistic).value(result.tally)) is not None
+    ):
         (table,) = result.tables
         with np.errstate(all="ignore"):
             fast = plugin.of_stack(table, table.counts[None], statistic.options)[0]
-        slow = Estimator(statistic).value(result.tally)
-        same = slow is None or math.isclose(fast, slow, abs_tol=1e-9)
-        require(same, f"{about}: of_stack gives {fast}, but of_table {slow}.")
+        require(
+            math.isclose(fast, slow, abs_tol=1e-9), f"{about}: of_stack gives {fast}, but of_table {slow}."
+        )
