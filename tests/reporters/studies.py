@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 
 import numpy as np
 import openpyxl
@@ -56,6 +57,15 @@ def section(text, title):
     starts = [at for at in range(len(lines) - 1) if lines[at] and lines[at + 1] == "-" * len(lines[at])]
     begin = next(at for at in starts if lines[at] == title)
     return "\n".join(lines[begin + 2 : next((at for at in starts if at > begin), None)])
+
+
+def paper(report):
+    return flat(section(str(report), "For a paper"))
+
+
+def opening(report):
+    """The text report up to its first section: what was read, and the verdict."""
+    return flat(re.split(r"\n[^\n]+\n---", str(report))[0])
 
 
 def table_rows(text):

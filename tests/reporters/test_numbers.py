@@ -2,7 +2,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from agreecore_plugins.reporters.content import amount, clock, number, p_text, percent, value_text
+from agreecore_plugins.reporters.content import (
+    amount,
+    clock,
+    interval_text,
+    number,
+    p_text,
+    percent,
+    value_text,
+)
 
 
 @pytest.mark.parametrize(
@@ -21,6 +29,10 @@ from agreecore_plugins.reporters.content import amount, clock, number, p_text, p
         (percent(None), "undefined"),
         (value_text("accuracy", 0.849), "84%"),
         (value_text("accuracy", 0.29), "29%"),
+        (interval_text("icc", (0.9981, 0.9994), "0.999"), "0.998 to 0.999"),
+        (interval_text("kappa", (0.6961, 0.6999), "0.698"), "0.696 to 0.700"),
+        (interval_text("kappa", (0.9993, 1.0), "1.00"), "0.999 to 1.00"),
+        (interval_text("percent-agreement", (0.997, 1.0), "100%"), "99.7% to 100%"),
         (amount(0.004, "seconds"), "0.004 s"),
         (amount(1, "links"), "1 link"),
         (amount(1200, "items"), "1,200 items"),

@@ -5,11 +5,7 @@ from attrs import evolve
 
 import agreecore
 from tests.places import FIXTURES, REAL, needs_real_files
-from tests.reporters.studies import coded, flat, pair, published, rated, section, study_of, table_rows
-
-
-def paper(report):
-    return flat(section(str(report), "For a paper"))
+from tests.reporters.studies import coded, flat, pair, paper, published, rated, section, study_of, table_rows
 
 
 def test_the_papers_example_leads_with_the_recommended_pair():
@@ -116,9 +112,9 @@ def test_partial_coding_gives_the_shared_stretch(tiers):
     ]
     report = agreecore.compare(study_of(rows), methods=["time-unit"])
     opening = flat(str(report).partition("\nAgreement\n")[0])
-    assert "both coded, time-unit kappa is 1.00" in opening
+    assert "both records cover, time-unit kappa is 1.00" in opening
     assert "--window" in opening
-    assert "on the stretch that both coded, time-unit kappa was 1.00" in paper(report)
+    assert "on the stretch that both records cover, time-unit kappa was 1.00" in paper(report)
 
 
 def test_a_session_that_was_cut_short_is_named():
@@ -162,7 +158,9 @@ def test_a_study_says_who_is_ready(study):
 
 
 def test_a_study_says_who_is_drifting(study):
-    assert "declines over the sessions for bo. One session is clearly below the rest: s4." in flat(str(study))
+    assert "declines over the sessions for bo. One session is clearly below the rest: s4 (cy)." in flat(
+        str(study)
+    )
     assert [row[0] for row in table_rows(section(str(study), "Drift")) if "FALLING" in row] == ["bo"]
 
 
@@ -285,7 +283,7 @@ def test_any_report_is_short_narrow_and_plain(name):
 def test_a_share_matched_has_no_other_statistics_interval():
     rows = table_rows(section(str(REPORTS["totals across sessions"]()), "Agreement"))
     matched = [row for row in rows if "matched" in row]
-    assert len(matched) == 3
+    assert len(matched) == 2
     assert not any("to" in row for row in matched)
 
 

@@ -27,8 +27,9 @@ from agreecore_plugins.reporters.content.differences import (
     differences,
     disagreements,
 )
+from agreecore_plugins.reporters.content.drift import drift_summary
 from agreecore_plugins.reporters.content.leading import Finding, drifting, findings, sensitivities
-from agreecore_plugins.reporters.content.notices import Notice, notes, notices
+from agreecore_plugins.reporters.content.notices import Notice, all_notes, notes, notices
 from agreecore_plugins.reporters.content.numbers import (
     UNDEFINED,
     amount,
@@ -43,7 +44,7 @@ from agreecore_plugins.reporters.content.paper import paragraphs, sources
 from agreecore_plugins.reporters.content.reading import reading, short_names
 from agreecore_plugins.reporters.content.verdicts import (
     Standing,
-    drift_summary,
+    requirement_text,
     standings,
     verdict,
     verdict_value,
@@ -52,7 +53,6 @@ from agreecore_plugins.reporters.content.words import (
     joined,
     label_text,
     method_text,
-    raw_agreement,
     statistic_text,
     tallies_text,
 )
@@ -66,6 +66,7 @@ __all__ = [
     "Finding",
     "Notice",
     "Standing",
+    "all_notes",
     "amount",
     "can_list",
     "clock",
@@ -85,8 +86,8 @@ __all__ = [
     "p_text",
     "paragraphs",
     "percent",
-    "raw_agreement",
     "reading",
+    "requirement_text",
     "sensitivities",
     "short_names",
     "sources",

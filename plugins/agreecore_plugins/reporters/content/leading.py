@@ -62,6 +62,17 @@ class Finding(NamedTuple):
         partial = self.caution("partial")
         return list(partial.facts["sessions"]) if partial and len(self.results[0].comparisons) > 1 else []
 
+    @property
+    def scored(self) -> bool:
+        """Whether the ratings are taken as scores alone: they have an ICC, and nothing that treats them as codes."""
+        names = {estimate.name for estimate in self.lead[0].statistics}
+        return self.kind not in ("timed", "sequence") and names - {"percent-agreement"} == {"icc"}
+
+    @property
+    def exact(self) -> Result | None:
+        """Of timed data, the result with no tolerance, which a bare requirement tests."""
+        return next((r for r in self.results if r.method == "time-unit" and r.tables), None)
+
     def caution(self, kind: str) -> Caution | None:
         return next((caution for caution in self.cautions if caution.kind == kind), None)
 
@@ -78,6 +89,19 @@ class Finding(NamedTuple):
         if caution is None or result.label not in caution.facts["matched"]:
             return None
         return float(caution.facts["matched"][result.label] / caution.facts["events"])
+
+    def cannot_differ(self, result: Result) -> bool:
+        """Whether it is of a linker that links every event, on a tier with one code: any two records agree."""
+        return self.doubt(result, "one-code") and self.matched(result) is None
+
+    def raw_agreement(self, result: Result) -> float | None:
+        """The share of tallies that agree, whether or not it ran as a statistic; None where it says nothing."""
+        if self.cannot_differ(result) or self.scored:
+            return None
+        if estimate := result.statistic("percent-agreement"):
+            return estimate.value
+        shares = [table.agreement for table in result.tables if table.agreement is not None]
+        return sum(shares) / len(shares) if shares else None
 
     def statistics(self, result: Result) -> list[Estimate]:
         """A result's statistics. One that every method shares is left to the first."""
@@ -104,7 +128,7 @@ class Finding(NamedTuple):
 
     def interval(self, estimate: Estimate | None) -> str:
         """An estimate's 95% interval as text: "0.50 to 0.72". Empty where it has none."""
-        return "" if estimate is None else interval_text(estimate.name, estimate.ci)
+        return "" if estimate is None else interval_text(estimate.name, estimate.ci, self.value(estimate))
 
 
 def _odd_target(estimate: Estimate) -> tuple[float, ...]:
@@ -126,20 +150,18 @@ def _lead(results: Sequence[Result], cautions: Sequence[Caution]) -> list[Result
     counted = [result for result in results if result.tables or result.tally.panel] or list(results)
     if results[0].kind != "timed":
         return counted[:1]
-    kinds = {caution.kind for caution in cautions}
+    matched = {label for c in cautions if c.kind == "one-code" for label in c.facts["matched"]}
     wide = {label for c in cautions if c.kind == "short-events" for label in c.facts["methods"]}
     preferred = ("time-unit", "tolerance", "gseq") if wide else ("tolerance", "time-unit", "gseq")
 
-    def rank(result: Result) -> tuple[int, bool]:
+    def rank(result: Result) -> tuple[bool, int, bool]:
         place = preferred.index(result.method) if result.method in preferred else len(preferred)
-        return place, result.label in wide
+        return result.label not in matched, place, result.label in wide
 
     ranked = sorted(counted, key=rank)
-    units = ("links", "seconds") if "one-code" in kinds else ("seconds", "links")
+    units = ("links", "seconds") if matched else ("seconds", "links")
     found = (next((result for result in ranked if result.tally.unit == unit), None) for unit in units)
-    return (
-        sorted(filter(None, found), key=lambda r: "one-code" not in kinds and r.label in wide) or ranked[:1]
-    )
+    return sorted(filter(None, found), key=lambda r: not matched and r.label in wide) or ranked[:1]
 
 
 def findings(report: Report) -> tuple[Finding, ...]:
@@ -166,7 +188,7 @@ def findings(report: Report) -> tuple[Finding, ...]:
 def drifting(report: Report) -> list[tuple[Finding, Drift]]:
     """Each finding that has several sessions, with the drift of its `rated` result."""
     drifts = {(drift.tier, drift.observers, drift.method): drift for drift in report.drift}
-    keyed = ((f, (f.tier, f.observers, f.rated.label)) for f in findings(report))
+    keyed = ((f, (f.tier, f.observers, f.rated.label)) for f in findings(report) if not f.scored)
     return [(finding, drifts[key]) for finding, key in keyed if key in drifts]
 
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from agreecore import Caution, Report
 from agreecore_plugins.reporters.content.numbers import amount, number, percent
-from agreecore_plugins.reporters.content.reading import short_names
+from agreecore_plugins.reporters.content.reading import scorings, short_names
 from agreecore_plugins.reporters.content.words import joined
 
 _FEWEST_GATHERED, _FEWEST_ALIKE = 3, 5
@@ -47,8 +47,8 @@ _GATHERED: dict[str, tuple[str, Callable[[Mapping[str, Any]], str]]] = {
         lambda facts: f"the median event lasts {facts['median']:.3g} s; try tolerance={facts['suggested']:g}",
     ),
     "partial": (
-        "One observer coded much more than the other here. If only a part was double-coded, compare that "
-        "part: --window shared, START-END or tier:NAME.",
+        "The two records differ much in their span or their coded time here. If only a part was double-coded, "
+        "compare that part: --window shared, START-END or tier:NAME.",
         _partial_case,
     ),
     "overlap": (
@@ -82,9 +82,14 @@ def notices(report: Report) -> list[Notice]:
     return list(dict.fromkeys(gathered[text] for text in report.warnings))
 
 
+def all_notes(report: Report) -> list[str]:
+    """How the data were understood."""
+    return [*report.notes, *scorings(report.pooled)]
+
+
 def notes(report: Report) -> list[Notice]:
-    """How the data were understood, with the notes that many files share said once."""
-    return list(dict.fromkeys(_alike(report, report.notes).values()))
+    """The same, with the notes that many files share said once."""
+    return list(dict.fromkeys(_alike(report, all_notes(report)).values()))
 
 
 def _alike(report: Report, texts: Iterable[str]) -> dict[str, Notice]:

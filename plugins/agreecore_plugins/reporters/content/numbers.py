@@ -46,11 +46,16 @@ def value_text(statistic: str, value: float | None, thresholds: Iterable[float] 
     return number(value, thresholds)
 
 
-def interval_text(statistic: str, ends: Sequence[float] | None) -> str:
-    """An interval of the statistic with this name: "0.50 to 0.72". Empty if there is none."""
+def interval_text(statistic: str, ends: Sequence[float] | None, value: str = "") -> str:
+    """An interval of the statistic with this name: "0.50 to 0.72". Empty if there is none.
+
+    It has no fewer decimals than the text of its value, which so never seems to lie outside it.
+    """
+    digits = len(value.partition(".")[2].removesuffix("%"))
     if statistic in _SHARES:
-        return " to ".join(_rounded(100 * end, 0, (), statistic == "accuracy") + "%" for end in ends or ())
-    return " to ".join(_rounded(end, 2, ()) for end in ends or ())
+        down = statistic == "accuracy"
+        return " to ".join(_rounded(100 * end, digits, (100,), down) + "%" for end in ends or ())
+    return " to ".join(number(end, digits=max(digits, 2)) for end in ends or ())
 
 
 def p_text(p: float) -> str:

@@ -4,29 +4,26 @@ It states no number that a caution concerns without saying so.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
-from agreecore import LIMITS, Report, __version__, counted
+from agreecore import Report, __version__
+from agreecore_plugins.reporters.content.accuracy import ASSUMED, accuracies
+from agreecore_plugins.reporters.content.design import code_count, design, procedure
 from agreecore_plugins.reporters.content.leading import Finding, findings
 from agreecore_plugins.reporters.content.numbers import number, percent
-from agreecore_plugins.reporters.content.quoting import bracket, cite, result_sentences, span, stated
-from agreecore_plugins.reporters.content.verdicts import main_findings, uneven
-from agreecore_plugins.reporters.content.words import (
-    capital,
-    joined,
-    settings_text,
-    statistic_text,
+from agreecore_plugins.reporters.content.quoting import (
+    bracket,
+    result_sentences,
+    shows_interval,
+    span,
+    stated,
 )
+from agreecore_plugins.reporters.content.verdicts import main_findings, uneven
+from agreecore_plugins.reporters.content.words import SHARED_STRETCH, capital, joined, merged, statistic_text
 
 _TIERS_ONE_BY_ONE = 6
-_SMALL = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
-_ALGORITHMS = {
-    "gseq": "the GSEQ alignment algorithm",
-    "observer": "The Observer's algorithm",
-    "interact": "INTERACT's algorithm",
-    "overlap": "their overlap",
-    "align": "optimal alignment",
-}
+_UNNAMED = {"codes": "the states", "codes points": "the point events"}
+"""The two tiers of files that name none, and have both kinds of event."""
 
 
 def paragraphs(report: Report) -> list[str]:
@@ -49,103 +46,39 @@ def sources(report: Report) -> list[str]:
     return [work for work in works if not any(other != work and other.startswith(work) for other in works)]
 
 
-def _few(count: int, noun: str) -> str:
-    return (
-        counted(count, noun).replace(str(count), _SMALL[count])
-        if count < len(_SMALL)
-        else counted(count, noun)
-    )
-
-
 def _sentences(report: Report, found: Sequence[Finding]) -> Iterator[str]:
-    tiers = {finding.tier for finding in found}
+    tiers = {finding.tier: finding.tier for finding in found}
+    tiers = _UNNAMED if tiers.keys() == _UNNAMED.keys() else tiers
     many = len(tiers) > _TIERS_ONE_BY_ONE
     groups: defaultdict[tuple[str, bool], list[Finding]] = defaultdict(list)
     for finding in found:
         groups["" if many else finding.tier, len(finding.observers) == 2].append(finding)
-    yield _design(report, found)
-    yield from _procedure(report, found)
+    yield from design(report, found)
+    yield from procedure(report, found)
     for (tier, paired), own in groups.items():
-        opening = [f"over the {len(tiers):,} sets of codes"] * many
-        opening += [f"for {tier} ({_few(max(map(_codes, own)), 'code')})"] * (len(tiers) > 1 and not many)
+        opening = [f"over {len({finding.tier for finding in own}):,} sets of codes"] * many
+        if len(tiers) > 1 and not many:
+            opening.append(f"for {tiers[tier]}{bracket(code_count(own))}")
         if paired and len({finding.observers for finding in own}) > 1:
             opening.append("across the pairs")
         elif paired and len({finding.observers for finding in found}) > 1:
             opening.append("for the one pair that coded it")
+        elif not paired and own[0].lead[0].comparisons[0].standard:
+            opening.append("with the standard counted as one of the observers")
         cited = own[0] is next(f for f in found if (len(f.observers) == 2) == paired)
         yield from result_sentences(report, own, capital(", ".join(opening)), cited)
-    yield from _caveats(found, len(tiers) > 1)
+    if found[0].kind == "timed" and any(accuracies(result) for f in found for result in f.lead):
+        yield ASSUMED
+    yield from _caveats(found, tiers)
     yield from _intervals([own[0] for own in groups.values() if len(own) == 1])
     yield f"Agreement was computed with agreecore {__version__}."
     if any(estimate.warnings for f in found for result in f.lead for estimate in stated(f, result)):
         yield "[Some of these values have a warning: read it before you use them.]"
 
 
-def _codes(finding: Finding) -> int:
-    return len(finding.results[0].comparisons[0].codes)
-
-
-def _design(report: Report, found: Sequence[Finding]) -> str:
-    """Who coded how much, with how many codes."""
-    comparisons = [c for finding in found for c in finding.results[0].comparisons]
-    observers = {name for finding in found for name in finding.observers}
-    sessions, tiers = {c.session for c in comparisons}, {finding.tier for finding in found}
-    pairs = {finding.observers for finding in found if len(finding.observers) == 2}
-    standard = report.settings["standard"]
-    who = _few(len(observers), "observer") if observers else "observers"
-    if standard in observers:
-        who = f"{_few(len(observers) - 1, 'observer')} and a standard"
-    codes = _few(len(tiers), "set") + " of codes" if len(tiers) > 1 else _few(max(map(_codes, found)), "code")
-    coded, read = _few(len(sessions), "session"), len(report.study.sessions)
-    if any(skipped.session and not skipped.tier for skipped in report.skipped) and read > len(sessions):
-        coded = f"{len(sessions):,} of {read:,} sessions ({percent(len(sessions) / read)})"
-    text = f"Using {codes}, {who} coded {coded}"
-    if (
-        len(tiers) == 1 and max(map(_codes, found)) > LIMITS.table_codes
-    ):  # Measurements, and no scheme of codes.
-        text = f"{capital(who)} rated the items of {coded}"
-    if len(pairs) > 1:
-        how = "each observer was compared with the standard" if standard else "they were compared in pairs"
-        text += f"; {how}{bracket(_few(len(pairs), 'pair'))}"
-    if any(len(finding.results[0].comparisons) > 1 for finding in found):
-        return f"{text}. Tallies were pooled over sessions."
-    return f"{text}."
-
-
-def _procedure(report: Report, found: Sequence[Finding]) -> Iterator[str]:
-    """How the tallies were made."""
-    settings = report.settings
-    if settings["interval"]:
-        how = settings["sample"] or "momentary"
-        yield f"Timed records were cut into intervals of {settings['interval']:g} s ({how} sampling)."
-    if settings["unit"] and found[0].kind == "timed":
-        yield f"Times were rounded to units of {settings['unit']:g} s."
-    if (window := settings["window"]) and found[0].kind == "timed":
-        part = "the stretch that both observers coded" if window == "shared" else f"the times {window}"
-        if window.startswith("tier:"):
-            part = f'the stretches marked by "{window.removeprefix("tier:")}"'
-        yield f"The comparison was limited to {part}."
-    if merged := settings.get("merge"):
-        yield f"Codes were merged: {joined(f'{new} from {joined(old)}' for new, old in merged.items())}."
-    if skipped := settings.get("skip", {}).get("code"):
-        yield f"These codes were left out: {joined(skipped)}."
-    if kept := settings.get("only", {}).get("code"):
-        yield f"Only these codes were kept: {joined(kept)}."
-    leads = {r.label: r for finding in found for r in finding.lead if r.tables and r.kind != "table"}
-    timed = [result for result in leads.values() if result.tally.unit == "seconds"]
-    linked = [result for result in leads.values() if result.tally.unit == "links"]
-    for result in timed[:1]:
-        citation = bracket(cite(report, "method", result.method))
-        yield f"For time-based agreement, the records were compared moment by moment{citation}."
-    for result in linked:
-        by = _ALGORITHMS.get(result.method, f'the method "{result.method}"')
-        details = bracket(settings_text(result), cite(report, "method", result.method))
-        yield f"For event-based agreement, events were linked by {by}{details}."
-
-
-def _caveats(found: Sequence[Finding], name_tiers: bool) -> Iterator[str]:
+def _caveats(found: Sequence[Finding], names: Mapping[str, str]) -> Iterator[str]:
     """A sentence for each kind of caution that concerns a stated number."""
-    by_kind = defaultdict(list)
+    by_kind, name_tiers = defaultdict(list), len(names) > 1
     for finding in found:
         doubts = {caution.kind: caution for result in finding.lead for caution in finding.doubts(result)}
         for caution in finding.cautions:
@@ -153,25 +86,26 @@ def _caveats(found: Sequence[Finding], name_tiers: bool) -> Iterator[str]:
                 by_kind[caution.kind].append((caution, caution.kind in doubts))
     for kind, own in by_kind.items():
         facts = [caution.facts for caution, _ in own]
-        tiers = list(dict.fromkeys(caution.tier for caution, _ in own))
+        tiers = list(dict.fromkeys(names[caution.tier] for caution, _ in own))
         named = joined(tiers) if len(tiers) <= _TIERS_ONE_BY_ONE else f"{len(tiers):,} of the sets of codes"
-        named = "all sets of codes" if len(tiers) == len({f.tier for f in found}) > 2 else named
-        where = f"In {named}, " if name_tiers else "For some pairs, " * (len(own) < len(found))
+        named = "all sets of codes" if len(tiers) == len(names) > 2 else named
+        some = len(own) < sum(names[finding.tier] in tiers for finding in found)
+        where = capital(f"in {named}, " * name_tiers + "for some pairs, " * some)
         if kind == "short-events":
             medians = span([(own["median"], f"{own['median']:.3g}") for own in facts])
             text = f"the median event lasted {medians} s, less than twice the tolerance, so " + (
-                "values that allow it may overstate agreement"
+                "values that allow a tolerance may overstate agreement"
                 if any(marked for _, marked in own)
-                else "agreement is given without it"
+                else "agreement is given without a tolerance"
             )
         elif kind == "partial":
-            kappas = [(c.facts["kappa"], c.tier) for c, _ in own if c.facts["kappa"] is not None]
+            kappas = [(c.facts["kappa"], names[c.tier]) for c, _ in own if c.facts["kappa"] is not None]
             text = f"{uneven(found)}, and the values include what only one coded"
             if name_tiers and 1 < len(own) == len(tiers) <= _TIERS_ONE_BY_ONE:
                 shared = joined(f"{number(kappa)} for {tier}" for kappa, tier in kappas)
             else:
                 shared = span([(kappa, number(kappa)) for kappa, _ in kappas]) if kappas else ""
-            text += f"; on the stretch that both coded, time-unit kappa was {shared}" * bool(shared)
+            text += f"; on {SHARED_STRETCH}, time-unit kappa was {shared}" * bool(shared)
         elif kind == "few-links":
             text = "event-based values rest on few links, and are imprecise"
         elif kind == "dominant-code":
@@ -186,13 +120,14 @@ def _caveats(found: Sequence[Finding], name_tiers: bool) -> Iterator[str]:
 
 def _intervals(found: Sequence[Finding]) -> Iterator[str]:
     """How the intervals of the findings that were stated one by one were found."""
-    ways: defaultdict[str, dict[str, None]] = defaultdict(dict)
-    for estimate in (e for finding in found for result in finding.lead for e in stated(finding, result)):
-        if estimate.ci and estimate.interval and estimate.name != "accuracy":
-            ways[estimate.interval][statistic_text(estimate)] = None
-    apart = len({tuple(names) for names in ways.values()}) > 1
-    said = [
-        f"for {joined(names)}, " * apart + f"by the {way.removeprefix('the ')}" for way, names in ways.items()
-    ]
-    if said:
-        yield f"Confidence intervals were found{':' * apart} {('; ' if apart else ', or ').join(said)}."
+    ways: defaultdict[str, list[str]] = defaultdict(list)
+    for finding, result in ((f, r) for f in found for r in f.lead):
+        for own in stated(finding, result):
+            if own.interval and shows_interval(finding, result, own):
+                ways[statistic_text(own)].append(own.interval.removeprefix("the "))
+    names: defaultdict[str, list[str]] = defaultdict(list)
+    for name, phrases in ways.items():
+        names[", or on ".join(f"the {way}" for way in merged(phrases))].append(name)
+    apart = len(names) > 1
+    if said := [f"for {joined(own)}, " * apart + f"on {way}" for way, own in names.items()]:
+        yield f"Confidence intervals were based{',' * apart} {'; '.join(said)}."

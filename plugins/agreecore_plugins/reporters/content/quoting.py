@@ -5,18 +5,20 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from agreecore import Estimate, Report, Result
+from agreecore_plugins.reporters.content.accuracy import accuracies, against_target, is_of_headline, its_kappa
 from agreecore_plugins.reporters.content.leading import SUPPORTING, Finding
 from agreecore_plugins.reporters.content.numbers import amount, p_text, percent
+from agreecore_plugins.reporters.content.verdicts import why_undefined
 from agreecore_plugins.reporters.content.words import (
     capital,
     of_totals,
-    raw_agreement,
     settings_text,
     statistic_text,
     tallies,
 )
 
 _AUTHORS = re.compile(r"(?:^|; )([^;()]+) \((\d{4}[a-z]?)\)")
+_Defined = Sequence[tuple[Finding, Result, Estimate]]
 _Quoted = Sequence[tuple[Finding, Result]]
 
 
@@ -51,6 +53,9 @@ def _name(result: Result, estimate: Estimate) -> str:
     name = statistic_text(estimate)
     if of_totals(estimate):
         return f"the {name} across sessions"
+    if estimate.name == "light-g":
+        who = "the observers jointly" if len(result.observers) > 2 else "a single observer"
+        return f"{name} of {who} against the standard"
     if result.tally.unit == "links":
         return f"event-based {name}"
     if result.tally.unit != "seconds":
@@ -63,99 +68,144 @@ def _name(result: Result, estimate: Estimate) -> str:
 
 def result_sentences(report: Report, found: Sequence[Finding], opening: str, cited: bool) -> Iterator[str]:
     """The values of some findings: exact for one, and as ranges for several."""
-    groups: defaultdict[tuple[str, bool], list[tuple[Finding, Result]]] = defaultdict(list)
+    groups: defaultdict[tuple[str, str | None], list[tuple[Finding, Result]]] = defaultdict(list)
     for finding in found:
         for result in finding.lead:
-            groups[result.label, finding.matched(result) is not None].append((finding, result))
+            if finding.matched(result) is not None:
+                groups[result.label, None].append((finding, result))
+            elif headline := finding.headline(result):
+                groups[result.label, headline.label].append((finding, result))
+    first = next((key for key in groups if key[1]), None)
     clauses = [
-        _matched(quoted) if one_code else _headline(report, quoted, cited and at == 0)
-        for at, ((_, one_code), quoted) in enumerate(groups.items())
+        _headline(report, quoted, len(found), cited and key == first)
+        if key[1]
+        else _matched(quoted, len(found))
+        for key, quoted in groups.items()
     ]
-    if text := "; ".join(filter(None, clauses)):
+    if text := "; ".join(clauses):
         yield f"{opening}, {text}." if opening else f"{capital(text)}."
-    for quoted in groups.values():
-        yield from _further(report, quoted, cited)
+    further = (said for quoted in groups.values() for said in _further(report, quoted, len(found), cited))
+    yield from dict.fromkeys(further)
 
 
-def _reason(estimate: Estimate) -> str:
-    """Why it is undefined, without the advice to the user that follows a semicolon."""
-    return (estimate.undefined or "").partition("; ")[0]
+def _reason(text: str | None) -> str:
+    """Why a value is undefined, without the advice to the user that follows a semicolon."""
+    return (text or "").partition("; ")[0]
 
 
-def _matched(quoted: _Quoted) -> str:
+def _some(count: int, among: int) -> str:
+    """A range of only some of the comparisons must say so."""
+    return f"in {count:,} of {among:,} comparisons" * (count < among)
+
+
+def _matched(quoted: _Quoted, among: int) -> str:
     shares = [(share, percent(share)) for f, result in quoted if (share := f.matched(result)) is not None]
     events = [caution.facts["events"] for f, _ in quoted if (caution := f.caution("one-code"))]
+    facts = bracket(
+        _some(len(quoted), among),
+        f"{_counts(events, 'events')} in the two records",
+        "with a single code, event-based kappa is undefined",
+    )
+    return f"the share of events matched was {span(shares)}{facts}"
+
+
+def _defined(quoted: _Quoted, label: str) -> _Defined:
+    found = ((f, result, e) for f, result in quoted for e in result.statistics if e.label == label)
+    return [(f, result, e) for f, result, e in found if e.value is not None and not f.cannot_differ(result)]
+
+
+def _values(defined: _Defined) -> str:
+    return span([(estimate.value or 0, finding.value(estimate)) for finding, _, estimate in defined])
+
+
+def _headline(report: Report, quoted: _Quoted, among: int, cited: bool) -> str:
+    finding, result = quoted[0]
+    estimate = finding.headline(result)
+    assert estimate is not None
+    name, defined = _name(result, estimate), _defined(quoted, estimate.label)
+    unit = "intervals" if result.kind == "ratings" and not result.tally.independent else result.tally.unit
+    rested = [(f, r) for f, r, _ in defined] or quoted
+    raw = [
+        (share, percent(share, f.thresholds("percent-agreement", share)))
+        for f, r in rested
+        if (share := f.raw_agreement(r)) is not None
+    ]
+    sizes = [size for _, own in rested if (size := tallies(own))]
+    lacking = len(quoted) - len(defined)
+    facts = [
+        _some(len(rested), among),
+        f"undefined in {lacking:,}" * bool(lacking and defined),
+        _interval(defined, among),
+        f"{span(raw)} raw agreement" if raw and estimate.name not in ("percent-agreement", "icc") else "",
+        _counts(sizes, unit) + " each" * (len(sizes) > 1) if sizes and not of_totals(estimate) else "",
+        _citation(report, result, estimate) * (cited and bool(defined)),
+    ]
+    if not defined:
+        reasons = dict.fromkeys(_reason(why_undefined(*own)) for own in quoted)
+        return f"{name} was undefined, as {', or as '.join(reasons)}{bracket(*facts)}"
+    text = f"{name} was {_values(defined)}{bracket(*facts)}"
+    if estimate.name != "accuracy":
+        return text
+    found = [own for _, _, own in defined]
     return (
-        f"the share of events matched was {span(shares)} ({_counts(events, 'events')} in the two records; "
-        "with a single code, event-based kappa is undefined)"
+        text + f" for the {its_kappa(found)}" * (result.kind != "timed") + f", which {against_target(found)}"
     )
 
 
-def _values(quoted: _Quoted, label: str) -> list[tuple[float, str]]:
-    found = ((finding, e) for finding, result in quoted for e in result.statistics if e.label == label)
-    return [(e.value, finding.value(e)) for finding, e in found if e.value is not None]
+def shows_interval(finding: Finding, result: Result, estimate: Estimate) -> bool:
+    """A share of events matched has none; and a table's accuracy only repeats its kappa's."""
+    if estimate is finding.headline(result):
+        return bool(estimate.ci) and not finding.doubt(result, "one-code")
+    return bool(estimate.ci) and (estimate.name != "accuracy" or result.kind == "timed")
 
 
-def _headline(report: Report, quoted: _Quoted, cited: bool) -> str:
-    finding, result = quoted[0]
-    estimate = finding.headline(result)
-    if estimate is None:
-        return ""
-    unit = "intervals" if result.kind == "ratings" and not result.tally.independent else result.tally.unit
-    values = _values(quoted, estimate.label)
-    raw = [
-        (share, percent(share, f.thresholds("percent-agreement", share)))
-        for f, r in quoted
-        if (share := raw_agreement(r)) is not None
-    ]
-    sizes = [size for _, own in quoted if (size := tallies(own))]
-    facts = [
-        f"95% CI {finding.interval(estimate)}" * (len(quoted) == 1 and estimate.ci is not None),
-        f"{span(raw)} raw agreement" if raw and estimate.name not in ("percent-agreement", "icc") else "",
-        _counts(sizes, unit) if sizes and not of_totals(estimate) else "",
-        f"undefined in {len(quoted) - len(values)} of {len(quoted)} comparisons"
-        * (0 < len(values) < len(quoted)),
-        cite(report, "statistic", estimate.name) * (cited and bool(values)),
-    ]
-    value = span(values) if values else f"undefined, as {_reason(estimate)}"
-    return f"{_name(result, estimate)} was {value}{bracket(*facts)}"
+def _interval(defined: _Defined, among: int) -> str:
+    """A range of values has none."""
+    return next(
+        (f"95% CI {f.interval(e)}" for f, r, e in defined if among == 1 and shows_interval(f, r, e)), ""
+    )
 
 
-def _further(report: Report, quoted: _Quoted, cited: bool) -> Iterator[str]:
+def _citation(report: Report, result: Result, estimate: Estimate) -> str:
+    """The accuracy of timed events is not that of the cited model of tables."""
+    return (
+        ""
+        if estimate.name == "accuracy" and result.kind == "timed"
+        else cite(report, "statistic", estimate.name)
+    )
+
+
+def _further(report: Report, quoted: _Quoted, among: int, cited: bool) -> Iterator[str]:
     """The other coefficients, and the estimated accuracy against its target."""
     finding, result = quoted[0]
     labels = {e.label: e for own, result in quoted for e in stated(own, result)[1:]}
     accuracy, headline = result.statistic("accuracy"), finding.headline(result)
-    if len(quoted) == 1 and accuracy and accuracy.value is None and headline and headline.value is not None:
-        yield f"The observers' accuracy could not be estimated, as {_reason(accuracy)}."
+    if among == 1 and accuracy and accuracy.value is None and headline and headline.value is not None:
+        source = f" from {_name(result, headline)}" * (result.kind == "timed")
+        yield f"The observers' accuracy could not be estimated{source}, as {_reason(accuracy.undefined)}."
     for label, estimate in labels.items():
-        values = _values(quoted, label)
-        citation = cite(report, "statistic", estimate.name) * cited
-        single = len(quoted) == 1
-        if estimate.name == "accuracy":
-            yield _accuracy(finding, result, estimate, values, citation)
+        if not (defined := _defined(quoted, label)):
             continue
-        test = p_text(estimate.p) if single and estimate.p is not None and estimate.ci is None else ""
-        interval = f"95% CI {finding.interval(estimate)}" * (single and estimate.ci is not None)
-        yield f"{capital(_name(result, estimate))} was {span(values)}{bracket(interval, test, citation)}."
+        test = p_text(estimate.p) if among == 1 and estimate.p is not None and estimate.ci is None else ""
+        interval = _interval(defined, among)
+        facts = bracket(
+            _some(len(defined), among), interval, test, _citation(report, result, estimate) * cited
+        )
+        if estimate.name == "accuracy":
+            yield _accuracy(defined, facts)
+        else:
+            yield f"{capital(_name(result, estimate))} was {_values(defined)}{facts}."
 
 
-def _accuracy(
-    finding: Finding, result: Result, estimate: Estimate, values: Sequence[tuple[float, str]], citation: str
-) -> str:
-    target = estimate.details["target"]
-    met = sum(value >= target - 1e-9 for value, _ in values)
-    stands = (
-        "meets" if met == len(values) else "is below" if not met else f"in {met} of {len(values)} cases meets"
-    )
-    weights = estimate.options.get("weights", "standard")
-    kappa = "their kappa" if weights == "standard" else f"their kappa with {weights} weights"
-    if (headline := finding.headline(result)) and headline.value == estimate.details.get("kappa"):
-        kappa = "this kappa"
+def _accuracy(defined: _Defined, facts: str) -> str:
+    finding, result, estimate = defined[0]
+    found = [own for _, _, own in defined]
+    kappa = f"the {its_kappa(found)}"
     if result.kind == "timed":
         kappa = f"the {'event-based' if result.tally.unit == 'links' else 'time-based'} kappa"
-        citation = "a model's estimate, from simulated sessions like these"
+    elif is_of_headline(finding, result, estimate) and estimate is accuracies(result)[0]:
+        kappa = "this kappa" if len(found) == 1 else "these kappas"
     return (
-        f"To reach {kappa}, simulated observers would need to be {span(values)} accurate{bracket(citation)}, "
-        f"which {stands} the target of {100 * target:g}%."
+        f"To reach {kappa}, simulated observers would need to be {_values(defined)} accurate{facts}, "
+        f"which {against_target(found)}."
     )

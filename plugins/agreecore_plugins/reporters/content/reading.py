@@ -2,14 +2,15 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import PurePath
 from typing import Any
 
-from agreecore import Report, counted, listing, natural_key
+from agreecore import Report, Result, counted, listing, natural_key
 from agreecore_plugins.reporters.content.numbers import amount
 
 _LONG_NAME, _TOO_LONG = 14, 20
+_NUMBER = re.compile(r"[-+]?[.,]?\d[-+.,\deE]*")
 _ENTRIES = {"timed": "event", "sequence": "event", "ratings": "rating", "table": "item", "counts": "item"}
 
 
@@ -34,6 +35,33 @@ def short_names(report: Report) -> dict[str, str]:
     return dict(zip(names, short, strict=True))
 
 
+def coders_text(report: Report, observers: Sequence[str]) -> str:
+    """A pair by its short names; against the standard, the coder alone."""
+    short = short_names(report)
+    return " & ".join(short[name] for name in observers if name != report.settings["standard"])
+
+
+def left_out(report: Report) -> set[str]:
+    """The sessions that were skipped, and are in no result."""
+    compared = {comparison.session for result in report.pooled for comparison in result.comparisons}
+    return {skipped.session for skipped in report.skipped if skipped.session} - compared
+
+
+def scorings(results: Iterable[Result]) -> list[str]:
+    """The numbers that stood for words, wherever a statistic needs numbers."""
+    said: dict[str, None] = {}
+    for result in results:
+        ran = (estimate for estimate in result.statistics if estimate.value is not None)
+        numeric = any(e.name == "icc" or e.options.get("level") in ("interval", "ratio") for e in ran)
+        data = result.tally.panel or next(iter(result.tables), None)
+        if not numeric or result.kind in ("timed", "sequence") or data is None or data.scale is None:
+            continue
+        if not all(_NUMBER.fullmatch(code) for code in data.codes):
+            scores = (f"{code} = {score:g}" for code, score in zip(data.codes, data.scale, strict=True))
+            said[f"The codes were scored by their order, in equal steps: {listing(scores, 12)}."] = None
+    return list(said)
+
+
 def reading(report: Report, most: int = 8) -> list[tuple[str, str]]:
     """Labelled lines, each of which lists at most `most` names. A line with nothing to say is left out."""
     study, short = report.study, short_names(report)
@@ -54,12 +82,12 @@ def reading(report: Report, most: int = 8) -> list[tuple[str, str]]:
         "Observers": listing(_observers(report, short), 2 * most),
         "Items": ready and amount(sum(record.size for record in ready)),
         "Sessions": _compared(
-            sorted(sessions, key=natural_key), len(study.sessions) if report.skipped else 0, most // 2
+            sorted(sessions, key=natural_key), len(sessions) + len(left_out(report)), most // 2
         ),
         "Tiers": _compared(list(tiers), len(study.tiers), most),
         "Pairs": len(study.observers) > 2 and listing(paired, most),
         "Skipped": _skipped(report, most // 2),
-        "Settings": "; ".join(chosen_settings(report.settings)),
+        "Settings": "; ".join(_chosen_settings(report.settings)),
     }
     return [(label, text) for label, text in lines.items() if text and isinstance(text, str)]
 
@@ -97,7 +125,7 @@ def _compared(names: list[str], read: int, most: int) -> str:
     return count if names in (["1"], ["codes"]) else f"{count}: {listing(names, most)}"
 
 
-def chosen_settings(settings: Mapping[str, Any]) -> list[str]:
+def _chosen_settings(settings: Mapping[str, Any]) -> list[str]:
     """The settings that change what is compared, as they are typed on the command line."""
     typed = [
         f"--{name} {settings[name]}" for name in ("window", "unit", "interval", "sample") if settings[name]

@@ -1,11 +1,18 @@
 """Methods, statistics, labels and lists in words. A lab's own plugin goes by its name."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 from agreecore import Estimate, Result, listing
 from agreecore_plugins.reporters.content.numbers import amount
 
 NIL_LABEL = "(nil)"
+SHARED_STRETCH = "the stretch that both records cover"
+
+_MUCH_LESS = 0.6
+"""The ratio of two observers' coded times under which one has coded much more."""
+_COUNT = re.compile(r"(?<![\w.])(\d+(?:,\d{3})*)(?= [a-z])")
 
 _STATISTICS = {
     "percent-agreement": "raw agreement",
@@ -37,6 +44,29 @@ def joined(names: Iterable[object], most: int = 12) -> str:
 
 def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
+
+
+def merged(phrases: Iterable[str]) -> list[str]:
+    """Each phrase once. Those that differ only in their counts become one: "over 5 to 8 stretches"."""
+    alike: dict[tuple[str, ...], list[list[int]]] = {}
+    for parts in map(_COUNT.split, phrases):
+        alike.setdefault(tuple(parts[::2]), []).append([int(n.replace(",", "")) for n in parts[1::2]])
+
+    def span(counts: Sequence[int]) -> str:
+        low, high = min(counts), max(counts)
+        return f"{low:,} to " * (low < high) + f"{high:,}"
+
+    return [
+        "".join(map("".join, zip(words, [*map(span, zip(*counts, strict=True)), ""], strict=True)))
+        for words, counts in alike.items()
+    ]
+
+
+def unevenness(facts: Mapping[str, Any]) -> str:
+    """Why a "partial" caution with these facts suspects that only a part was double-coded."""
+    if min(facts["coded"]) < _MUCH_LESS * max(facts["coded"]):
+        return "one observer coded much more than the other"
+    return "the records begin or end at different times"
 
 
 def label_text(label: str | None) -> str:
@@ -79,14 +109,6 @@ def statistic_text(estimate: Estimate) -> str:
     if (weights := estimate.options.get("weights", "standard")) != "standard":
         return f"{name} ({weights} weights)"
     return f"{name} ({estimate.options['level']})" if "level" in estimate.options else name
-
-
-def raw_agreement(result: Result) -> float | None:
-    """The share of tallies that agree, whether or not it ran as a statistic."""
-    if estimate := result.statistic("percent-agreement"):
-        return estimate.value
-    shares = [table.agreement for table in result.tables if table.agreement is not None]
-    return sum(shares) / len(shares) if shares else None
 
 
 def tallies(result: Result) -> float:

@@ -6,8 +6,8 @@ from agreecore_plugins.reporters.document import agreement, matrices, statistics
 from agreecore_plugins.reporters.document.blocks import Block, Bullets, Facts, Heading, Paragraph, section
 from agreecore_plugins.reporters.document.view import View
 
-_CASES = 600
-"""About how many characters the cases of one warning may take."""
+_WARNING_ROOM, _NOTE_ROOM = 1500, 600
+"""About how many characters the cases of one warning, or of one note, may take."""
 
 
 def document(report: Report, full: bool, sensitivity: bool) -> list[Block]:
@@ -15,12 +15,14 @@ def document(report: Report, full: bool, sensitivity: bool) -> list[Block]:
     view = View(report, full)
     notices, notes = content.notices(report), content.notes(report)
     if full:
-        notices, notes = (list(map(content.Notice, texts)) for texts in (report.warnings, report.notes))
+        notices, notes = (
+            list(map(content.Notice, texts)) for texts in (report.warnings, content.all_notes(report))
+        )
     read = content.reading(report, 10**6 if full else 8)
     drifts = any(drift.falling or drift.low for _, drift in content.drifting(report))
     return [
         Heading("Observer agreement", 1),
-        Facts([*read, *[("Warnings", f"{len(notices):,}, listed below")] * bool(notices)]),
+        Facts([*read, *[("Warnings", f"{len(report.warnings):,}, listed below")] * bool(notices)]),
         *map(Paragraph, filter(None, content.verdict(report))),
         *[Paragraph(content.drift_summary(report))] * drifts,
         *section("Agreement", agreement.overview(view)),
@@ -31,8 +33,8 @@ def document(report: Report, full: bool, sensitivity: bool) -> list[Block]:
         *section("Where to look", training.places(view)),
         *section("Drift", training.drift(view)),
         *section("Kappa by tolerance", agreement.sensitivity(view) if sensitivity else []),
-        *section("Warnings", _remarks(view, notices)),
-        *section("Notes", _remarks(view, notes)),
+        *section("Warnings", _remarks(view, notices, _WARNING_ROOM)),
+        *section("Notes", _remarks(view, notes, _NOTE_ROOM)),
         *section("", [Paragraph(_REST)] * view.shortened),
         Heading("For a paper"),
         *map(Paragraph, content.paragraphs(report)),
@@ -45,9 +47,9 @@ _REST = (
 )
 
 
-def _remarks(view: View, notices: list[content.Notice]) -> list[Block]:
+def _remarks(view: View, notices: list[content.Notice], room: int) -> list[Block]:
     items = []
     for notice in notices:
-        cases, more = view.cut(notice.cases, max(_CASES // max(map(len, (*notice.cases, 60 * " "))), 2))
+        cases, more = view.cut(notice.cases, max(room // max(map(len, (*notice.cases, 60 * " "))), 2))
         items.append((notice.text, [*cases, *[f"and {more:,} more"] * bool(more)]))
     return [Bullets(items)] if items else []

@@ -22,25 +22,23 @@ def overview(view: View) -> Iterator[Block]:
         return
     shown, more = view.lowest(view.findings, _FINDINGS)
     every = view.full or len(shown) <= _WITH_EVERY_METHOD
-    listed = [
-        (finding, result) for finding in shown for result in (finding.results if every else finding.lead)
-    ]
+    listed = [(f, result) for f in shown for result in f.results if every or _comes_first(f, result)]
     estimates = [finding.headline(result) for finding, result in listed]
     names = [content.statistic_text(estimate) if estimate else "" for estimate in estimates]
     one_name = len(set(filter(None, names))) <= 1
-    starred = any(len(finding.lead) < len(finding.results) for finding in shown) and every
+    starred = len(listed) > sum(len(finding.lead) for finding in shown)
     name_method = any(result.method != "items" for _, result in listed)
     marks, rows = Footnotes(), []
     for (finding, result), estimate, name in zip(listed, estimates, names, strict=True):
         star = " *" * (starred and any(result is own for own in finding.lead))
-        raw = content.raw_agreement(result)
+        raw = finding.raw_agreement(result)
         rows.append(
             [
                 *view.place(finding.tier, finding.observers),
                 (result.label + star) * name_method,
                 capital(name) * (not one_name),
                 *_value(finding, result, marks),
-                finding.interval(estimate) * (finding.matched(result) is None),
+                finding.interval(estimate) * (not finding.doubt(result, "one-code")),
                 "" if raw is None else content.percent(raw, finding.thresholds("percent-agreement", raw)),
                 content.tallies_text(result),
             ]
@@ -52,13 +50,18 @@ def overview(view: View) -> Iterator[Block]:
         *marks.notes,
         _methods([result for finding in shown for result in finding.results]) * name_method,
         *interval_notes(
-            finding.headline(result) for finding, result in listed if finding.matched(result) is None
+            finding.headline(result) for finding, result in listed if not finding.doubt(result, "one-code")
         ),
         f"These are the {len(shown)} most in need of a look; {more:,} more are not shown." * bool(more),
     ]
     yield grid(columns, rows, 4, notes, groups=2)
     if not every:
         yield from _other_methods(view, shown)
+
+
+def _comes_first(finding: Finding, result: Result) -> bool:
+    """The leading results; and time-unit's, which requirements test and other programs give."""
+    return any(result is own for own in (*finding.lead, finding.exact))
 
 
 def _value(finding: Finding, result: Result, marks: Footnotes) -> tuple[str, str]:
@@ -80,7 +83,7 @@ def _methods(results: Sequence[Result]) -> str:
 
 
 def _other_methods(view: View, shown: Sequence[Finding]) -> Iterator[Block]:
-    others = [{result.label: result for result in finding.results[len(finding.lead) :]} for finding in shown]
+    others = [{r.label: r for r in finding.results if not _comes_first(finding, r)} for finding in shown]
     labels = list(dict.fromkeys(result.label for result in view.report.pooled))
     marks, rows = Footnotes(), []
     for finding, own in zip(shown, others, strict=True):
@@ -122,7 +125,7 @@ def requirements(view: View) -> Iterator[Block]:
         )
         rows.append(
             [
-                verdict.requirement,
+                content.requirement_text(report, verdict),
                 *view.place(verdict.tier, verdict.observers),
                 verdict.method * (verdict.method != "items"),
                 content.verdict_value(verdict),

@@ -19,7 +19,8 @@ _CONFUSIONS, _CONFUSIONS_IN_FULL = 3, 20
 
 
 def matrices(view: View) -> Iterator[Block]:
-    tabled = [finding for finding in view.pairs if any(result.tables for result in finding.lead)]
+    coded = [finding for finding in view.pairs if not finding.scored or _is_short_scale(view, finding)]
+    tabled = [finding for finding in coded if any(result.tables for result in finding.lead)]
     few = len(tabled) <= _ALL and len(view.pairs) == len(view.findings)
     shown, more = view.lowest(tabled, _ALL if few else _OF_MANY)
     if more:
@@ -28,6 +29,11 @@ def matrices(view: View) -> Iterator[Block]:
         for result in finding.lead:
             if result.tables and result.tables[0].total:
                 yield from _of_result(view, finding, result)
+
+
+def _is_short_scale(view: View, finding: Finding) -> bool:
+    """Scores that were named as such, and are few, make a matrix worth reading. Measurements do not."""
+    return bool(view.report.named) and len(finding.lead[0].comparisons[0].codes) <= _LABELS
 
 
 def _of_result(view: View, finding: Finding, result: Result) -> Iterator[Block]:

@@ -28,6 +28,7 @@ _WORDS = {
     "strength": "in Bland's words",
     "k": "codes",
     "f": "F",
+    "timing_sd": "SD of timing",
     "lowest": "lowest code",
     "mcgraw_wong": "McGraw & Wong",
     "directions": "in the two directions",
@@ -105,12 +106,17 @@ def _table(view: View, listed: list[tuple[Finding, Result, Estimate]]) -> Grid:
             ]
         )
     estimates = [estimate for _, _, estimate in listed]
-    tails = {e.details.get("tails") for e in estimates if e.p is not None}
+    tested = [(e.details.get("tails"), _name(result, e)) for _, result, e in listed if e.p is not None]
+    tails = [
+        f"{word}-tailed" + f" for {content.joined(names)}" * (len(names) < len({name for _, name in tested}))
+        for word, count in (("one", 1), ("two", 2))
+        if (names := dict.fromkeys(name for own, name in tested if own == count))
+    ]
     notes = [
         *marks.notes,
         "All the observers together." * (alone and len(view.findings) > 1),
         *interval_notes(estimates),
-        "p is one-tailed, against agreement by chance." * (tails == {1}),
+        f"p is {', and '.join(tails)}, against agreement by chance." * bool(tails),
     ]
     columns = (*view.columns, "Method", "Statistic", ">Value", "", ">95% interval", ">SE", ">p")
     return grid(columns, rows, 4, notes, groups=3)
@@ -168,7 +174,10 @@ def _nested(view: View, title: str, table: Mapping[str, Any]) -> Iterator[Block]
     every = list(dict.fromkeys(key for row in rows.values() for key in row if key not in skipped))
     keys, others = view.cut(every, _ROWS)
     share = "agreement" if title == "hit_rates" else ""
-    cells = [[name, *(_text(share or key, row.get(key, "")) for key in keys)] for name, row in rows.items()]
+    cells = [
+        [_word(name) if title == "fitted" else name, *(_text(share or key, row.get(key, "")) for key in keys)]
+        for name, row in rows.items()
+    ]
     columns = [
         capital(_word(title)),
         *(f">{key if share else capital(_word(key)) if key != 'p' else key}" for key in keys),

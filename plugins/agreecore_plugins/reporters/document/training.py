@@ -1,12 +1,14 @@
 """What a trainer asks: which codes go wrong, where in the video, and whether anyone is drifting."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 
-from agreecore import SECOND, Drift, counted
+from agreecore import SECOND, Drift, Result, counted
 from agreecore_plugins.reporters import content
-from agreecore_plugins.reporters.content import Disagreement, Finding
+from agreecore_plugins.reporters.content import CodeValue, Disagreement, Finding
 from agreecore_plugins.reporters.content.codes import is_uncoded, mean_counts
-from agreecore_plugins.reporters.content.verdicts import FEWEST_FOR_DECLINE, main_findings
+from agreecore_plugins.reporters.content.drift import FEWEST_FOR_DECLINE
+from agreecore_plugins.reporters.content.verdicts import main_findings
 from agreecore_plugins.reporters.document.blocks import Block, Paragraph, grid
 from agreecore_plugins.reporters.document.view import Footnotes, View, need
 
@@ -17,59 +19,71 @@ _LOW_SESSIONS = 4
 
 
 def codes(view: View) -> Iterator[Block]:
-    """With two labels, each code's kappa is the overall one again, and is left out. So is uncoded time."""
-    found = []
-    for finding in main_findings(view.findings):
-        values = [own for own in content.worst_codes(finding.rated) if own.value is not None]
-        found += [
-            (finding, own) for own in values if len(values) > 2 and not is_uncoded(finding.rated, own.code)
-        ]
-    if not found:
+    """A row for each code. Over several pairs, it shows whether all of them find the code hard, or only one."""
+    by_code = _by_code(view)
+    shown, more = view.cut(
+        sorted(by_code, key=lambda own: sum(v.value or 0 for _, v in own) / len(own)), _CODES
+    )
+    if not shown:
         return
-    shown, more = view.cut(sorted(found, key=lambda pair: pair[1].value or 0), _CODES)
-    name_method = len({finding.rated.label for finding, _ in shown}) > 1
-    name_pair = any(len(finding.observers) == 2 for finding, _ in shown)
+    methods = {finding.rated.label: finding.rated for own in shown for finding, _ in own}
+    several = any(len(own) > 1 for own in shown)
     marks, rows = Footnotes(), []
-    for finding, own in shown:
+    for own in shown:
+        finding, lowest = own[0]
+        low, high = (
+            content.number(v.value, f.thresholds("code-kappas", v.value)) for f, v in (own[0], own[-1])
+        )
         tier, pair = view.place(finding.tier, finding.observers)
         rows.append(
             [
                 tier,
-                pair * name_pair,
-                own.code,
-                finding.rated.label * name_method,
-                content.number(own.value, finding.thresholds("code-kappas", own.value)),
+                lowest.code,
+                finding.rated.label * (len(methods) > 1),
+                low + f" to {high}" * (low != high),
                 marks.on(finding, finding.rated),
-                content.interval_text("kappa", own.ci),
-                _confused_with(finding, own.code),
+                content.interval_text("kappa", lowest.ci, low) * (len(own) == 1),
+                pair * (len(finding.observers) == 2),
+                _confused_with([finding.rated for finding, _ in own], lowest.code),
             ]
         )
-    method = shown[0][0].rated
-    by = f", by {content.method_text(method)}" * (not name_method and method.method != "items")
-    notes = [
-        *marks.notes,
-        f"Each code against all the others{by}. The worst come first"
-        + f"; {more:,} more are not shown" * bool(more)
-        + ".",
-    ]
+    method, *others = methods.values()
+    by = f", by {content.method_text(method)}" * (not others and method.method != "items")
+    order = "The range is over the pairs, and the worst on average" if several else "The worst"
+    rest = f"; {more:,} more are not shown" * bool(more)
+    who = "Lowest for" if several else view.columns[1]
+    columns = ("Tier", "Code", "Method", ">Kappa", "", ">95% interval", who, "Most confused with")
     yield grid(
-        (*view.columns, "Code", "Method", ">Kappa", "", ">95% interval", "Most confused with"), rows, 4, notes
+        columns, rows, 3, [*marks.notes, f"Each code against all the others{by}. {order} come first{rest}."]
     )
 
 
-def _confused_with(finding: Finding, code: str) -> str:
-    result = finding.rated
-    if not result.tables or code not in result.tables[0].labels:
+def _by_code(view: View) -> list[list[tuple[Finding, CodeValue]]]:
+    """Each code's kappas, lowest first: those of a tier's pairs, or else that of all its observers together.
+
+    With two labels, each code's kappa is the overall one again, and is left out. So is uncoded time.
+    """
+    main = main_findings(view.findings)
+    paired = {finding.tier for finding in main if len(finding.observers) == 2}
+    found = defaultdict(list)
+    for finding in (f for f in main if len(f.observers) == 2 or f.tier not in paired):
+        values = [own for own in content.worst_codes(finding.rated) if own.value is not None]
+        for own in (own for own in values if len(values) > 2 and not is_uncoded(finding.rated, own.code)):
+            found[finding.tier, finding.rated.label, own.code].append((finding, own))
+    return [sorted(own, key=lambda pair: pair[1].value or 0) for own in found.values()]
+
+
+def _confused_with(results: Sequence[Result], code: str) -> str:
+    apart: defaultdict[str | None, float] = defaultdict(float)
+    for result in (result for result in results if result.tables and code in result.tables[0].labels):
+        counts, labels = mean_counts(result), result.tables[0].labels
+        at = labels.index(code)
+        for label, count in zip(labels, (counts[at] + counts[:, at]).tolist(), strict=True):
+            apart[label] += count * (label != code)
+    if not any(apart.values()):
         return ""
-    counts, labels = mean_counts(result), result.tables[0].labels
-    at = labels.index(code)
-    apart = counts[at] + counts[:, at]
-    apart[at] = 0
-    if not apart.any():
-        return ""
-    return (
-        f"{content.label_text(labels[int(apart.argmax())])}: {content.amount(apart.max(), result.tally.unit)}"
-    )
+    most = max(apart, key=apart.__getitem__)
+    return f"{content.label_text(most)}: {content.amount(apart[most], results[0].tally.unit)}"
 
 
 def places(view: View) -> Iterator[Block]:

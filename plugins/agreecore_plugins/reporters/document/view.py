@@ -5,11 +5,11 @@ from collections.abc import Iterable, Sequence
 from string import ascii_lowercase
 from typing import TypeVar
 
-from agreecore import Estimate, Report, Result
+from agreecore import Caution, Estimate, Report, Result
 from agreecore_plugins.reporters import content
 from agreecore_plugins.reporters.content import Finding
-from agreecore_plugins.reporters.content.verdicts import lead_value
-from agreecore_plugins.reporters.content.words import of_totals
+from agreecore_plugins.reporters.content.verdicts import lead_value, why_undefined
+from agreecore_plugins.reporters.content.words import merged, of_totals, unevenness
 
 T = TypeVar("T")
 
@@ -18,7 +18,6 @@ _DOUBTS = {
     "few-links": "Imprecise: it rests on few links.",
     "dominant-code": "May be too low: one code has most of the events.",
     "short-events": "May be too high: the tolerance is wide for events as short as these.",
-    "partial": "May be too low: one observer coded much more than the other.",
 }
 
 
@@ -78,11 +77,13 @@ class Footnotes:
 
     def on(self, finding: Finding, result: Result, estimate: Estimate | None = None) -> str:
         """The mark of a number: why it is undefined, or else why it could mislead."""
+        if finding.cannot_differ(result):
+            return self.mark([f"Says nothing: {why_undefined(finding, result)}."])
         if estimate is not None and estimate.value is None:
             return self.mark([f"Undefined: {estimate.undefined}."])
         shared = estimate is not None and of_totals(estimate)
         found = (doubt for doubt in finding.doubts(result) if doubt.kind == "partial" or not shared)
-        doubts = [_DOUBTS.get(doubt.kind, doubt.text) for doubt in found]
+        doubts = map(_remark, found)
         return self.mark([*doubts, *["See the warnings."] * bool(estimate and estimate.warnings)])
 
     def _next(self) -> str:
@@ -94,6 +95,12 @@ class Footnotes:
         return [f"({letter}) {remark}" for remark, letter in self._letters.items()]
 
 
+def _remark(doubt: Caution) -> str:
+    if doubt.kind == "partial":
+        return f"Too low if only a part was double-coded: {unevenness(doubt.facts)}."
+    return _DOUBTS.get(doubt.kind, doubt.text)
+
+
 def interval_notes(estimates: Iterable[Estimate | None]) -> list[str]:
     """How the intervals of some estimates were found, and why others have none."""
     ways = dict.fromkeys((e.ci is not None, e.interval) for e in estimates if e and e.interval)
@@ -102,6 +109,6 @@ def interval_notes(estimates: Iterable[Estimate | None]) -> list[str]:
     lacking = [way.removeprefix("none: ") for has, way in ways if not has and way.startswith("none: ")]
     return [
         f"{opening} {'; '.join(own[:4])}{'; and so on' * (len(own) > 4)}."
-        for opening, own in (("Intervals:", found), ("No interval where", lacking))
+        for opening, own in (("Intervals:", merged(found)), ("No interval where", merged(lacking)))
         if own
     ]

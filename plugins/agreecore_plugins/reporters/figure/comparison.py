@@ -120,6 +120,8 @@ def _facts(finding: Finding, result: Result, total: float) -> str:
     if finding.matched(result) is not None:
         matched = f"; {lead_value(finding, result)[1]} of events matched" * (result.session is None)
         return f"{facts}{matched} (one code, so no kappa)"
+    if finding.cannot_differ(result):
+        return f"{facts} (one code, so no kappa)"
     if estimate:
         facts += f"; {statistic_text(estimate)} {finding.value(estimate)}"
         facts += " (mean of both tables)" * (len(result.tables) == 2)

@@ -13,7 +13,8 @@ from markupsafe import Markup
 
 from agreecore import Report, __version__, counted, printable
 from agreecore_plugins.reporters import content
-from agreecore_plugins.reporters.content.verdicts import DOUBTS, FEWEST_FOR_LOW
+from agreecore_plugins.reporters.content.drift import FEWEST_FOR_LOW
+from agreecore_plugins.reporters.content.verdicts import DOUBTS
 from agreecore_plugins.reporters.drawing import colours
 from agreecore_plugins.reporters.html.overview import grids_of, pairings_of
 from agreecore_plugins.reporters.html.packing import packed, sheet_data

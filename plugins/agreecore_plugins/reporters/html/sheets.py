@@ -15,7 +15,13 @@ from agreecore_plugins.reporters.content import (
     statistic_text,
     worst_codes,
 )
-from agreecore_plugins.reporters.content.verdicts import DOUBTS, lead_doubts, lead_value, measure
+from agreecore_plugins.reporters.content.verdicts import (
+    DOUBTS,
+    lead_doubts,
+    lead_value,
+    measure,
+    why_undefined,
+)
 from agreecore_plugins.reporters.drawing.heat import HeatMap, table_title
 from agreecore_plugins.reporters.html.charts import Chart, drift_chart, sensitivity_chart
 
@@ -83,14 +89,14 @@ class Sheet:
 
     def lead(self, result: Result) -> Lead:
         finding = self.finding
-        estimate = finding.headline(result) if finding.matched(result) is None else None
+        estimate = finding.headline(result) if not finding.doubt(result, "one-code") else None
         raw = result.statistic("percent-agreement")
         beside = estimate and raw and raw is not estimate and raw.value is not None and estimate.name != "icc"
         return Lead(
             measure(finding, result),
             *lead_value(finding, result),
             finding.interval(estimate),
-            (estimate and estimate.undefined) or "",
+            why_undefined(finding, result),
             finding.value(raw) if beside else "",
             [DOUBTS[kind] for kind in lead_doubts(finding, result)],
         )

@@ -48,7 +48,9 @@ def report_sheets(report: Report) -> dict[str, Sheet]:
         "disagreements": disagreements,
         "sessions": sheet(_sessions(report, results)),
         "sensitivity": sheet(_sensitivity(report)),
-        "warnings": _remarks(warnings, report.notes, [f"{own.what}: {own.reason}" for own in report.skipped]),
+        "warnings": _remarks(
+            warnings, content.all_notes(report), [f"{own.what}: {own.reason}" for own in report.skipped]
+        ),
         "settings": _settings(report),
     }
     return {
@@ -89,7 +91,7 @@ def _summary(finding: Finding, result: Result) -> Row:
         "statistic": estimate and estimate.label,
         "value": estimate and estimate.value,
         **_ends(estimate.ci if estimate else None),
-        "agreement": content.raw_agreement(result),
+        "agreement": finding.raw_agreement(result),
         **({} if matched is None else {"events_matched": matched}),
         "tallies": tallies(result),
         "unit": result.tally.unit,
@@ -107,7 +109,8 @@ def _standing(coder: content.Standing) -> Row:
 
 def _verdict(verdict: Verdict) -> Row:
     outcome = {"value": verdict.value, "result": "pass" if verdict.passed else "fail"}
-    return {"requirement": verdict.requirement, **_place(verdict), **outcome, "undefined": verdict.undefined}
+    tested = {"requirement": verdict.requirement, **_place(verdict), "statistic": verdict.statistic}
+    return {**tested, **outcome, "undefined": verdict.undefined}
 
 
 def _statistics(results: _Results) -> Iterator[Row]:
@@ -189,7 +192,7 @@ def _sessions(report: Report, results: _Results) -> Iterator[Row]:
                 "session": result.session,
                 "statistic": estimate and estimate.label,
                 "value": estimate and estimate.value,
-                "agreement": content.raw_agreement(result),
+                "agreement": finding.raw_agreement(result),
                 "tallies": tallies(result),
                 "unit": result.tally.unit,
                 "clearly_low": "yes" if drift and result.session in drift.low else None,
