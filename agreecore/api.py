@@ -35,6 +35,8 @@ def read(
     plugins: Sequence[File] = (),
 ) -> Study:
     """Read files, globs or folders. `format` is as `--from`, `match` as `--match`, `plugins` as `--plugin`."""
+    if any(hasattr(given, "keys") for given in paths):
+        raise InputError("read takes paths. For data in memory, use agreecore.events, ratings or table.")
     patterns = parse_patterns(match)
     inputs = [Input(os.fspath(path), format, patterns) for given in paths for path in several(given)]
     return load(inputs, load_registry(several(plugins)), Executor())

@@ -35,6 +35,11 @@ def locate(file: str, place: int | str | None) -> str:
     return f"{file}, {place}" if isinstance(place, str) else f"{file}, row {place}"
 
 
+def described(error: BaseException) -> str:
+    """An exception in a line. Its repr would not do: that of a decoding error holds the whole file."""
+    return f"{type(error).__name__}: {error!s:.300}"
+
+
 def listing(names: Iterable[object], most: int = 12) -> str:
     """Names for a message, cut short where there are many."""
     words = [str(name) for name in names]

@@ -94,6 +94,7 @@ def _draft(files: tuple[str, ...], folder: Path, given: dict[str, Any]) -> Draft
     methods = {method.name: method for group in prepared.groups for method in plan.methods_for(group[0].kind)}
     return Draft(
         paths=[_seen_from(folder, path) for file in files for path in _clear_of(folder, file, study)],
+        plugins=[_seen_from(folder, str(file)) for file in flags.shared().plugin],
         likely_standard=suggest_standard([group[0].observers for group in prepared.groups]),
         format=None if inputs[0].format is None else str(inputs[0].format),
         patterns=inputs[0].patterns,

@@ -10,7 +10,7 @@ import click
 
 from agreecore.cli.console import tell
 from agreecore.cli.flags import Shared, shared_flags
-from agreecore.errors import AgreecoreError, unknown
+from agreecore.errors import AgreecoreError, described, unknown
 from agreecore.version import __version__
 
 COMMANDS = ("compare", "run", "init", "inspect", "convert", "expect", "simulate", "plugins", "new-plugin")
@@ -43,7 +43,7 @@ class _Commands(click.Group):
             if ctx.ensure_object(Shared).debug:
                 traceback.print_exc()
             ours = isinstance(error, AgreecoreError)
-            crash = f"agreecore failed ({error!r}). Please report it, with what --debug prints."
+            crash = f"agreecore failed ({described(error)}). Please report it, with what --debug prints."
             tell(f"Error: {error if ours else crash}", lines=True)
             ctx.exit(error.status if isinstance(error, AgreecoreError) else AgreecoreError.status)
 

@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 
 from attrs import astuple, frozen
 
-from agreecore.errors import AgreecoreError, PluginError, Undefined
+from agreecore.errors import AgreecoreError, PluginError, Undefined, described
 from agreecore.extension.descriptors import Descriptor
 from agreecore.extension.options import option_values
 
@@ -51,7 +51,7 @@ class Choice(Generic[P]):
         except (AgreecoreError, Undefined):
             raise
         except (Exception, SystemExit) as error:
-            raise self.fault(f"failed with {type(error).__name__}: {error}") from error
+            raise self.fault(f"failed with {described(error)}") from error
 
     def fault(self, problem: str) -> PluginError:
         return PluginError(

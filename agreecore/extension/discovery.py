@@ -13,7 +13,7 @@ from types import ModuleType
 import attrs
 import pluggy
 
-from agreecore.errors import InputError, unknown
+from agreecore.errors import InputError, described, unknown
 from agreecore.extension import hookspecs
 from agreecore.extension.descriptors import Descriptor, Exporter, Importer, Method, Reporter, Statistic
 from agreecore.extension.registry import Entry, Fault, Registry
@@ -68,7 +68,7 @@ def _extended(registry: Registry, candidates: list[_Candidate]) -> Registry:
         try:
             plugins = list(_descriptors(manager, load()))
         except (Exception, SystemExit) as error:
-            cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+            cause = str(error) if isinstance(error, InputError) else described(error) + _place(error)
             faults.append(Fault(origin, cause))
             continue
         for plugin in plugins:
@@ -78,6 +78,17 @@ def _extended(registry: Registry, candidates: list[_Candidate]) -> Registry:
                 taken = f'the {plugin.role} name "{plugin.name}" is taken by {holder.origin}. Rename it.'
                 faults.append(Fault(origin, taken))
     return Registry(tuple(entries.values()), tuple(faults))
+
+
+def _place(error: BaseException) -> str:
+    """The plugin's own last line on the way to an error, so that its author need not search for it."""
+    import traceback
+
+    ours = (str(Path(__file__).parent.parent), str(Path(pluggy.__file__).parent), "<")
+    frames = [
+        frame for frame in traceback.extract_tb(error.__traceback__) if not frame.filename.startswith(ours)
+    ]
+    return f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})" if frames else ""
 
 
 def _descriptors(manager: pluggy.PluginManager, module: object) -> Iterator[Descriptor]:

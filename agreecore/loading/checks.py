@@ -1,5 +1,7 @@
 """What must hold for any record, whichever importer made it."""
 
+from numbers import Integral
+
 import numpy as np
 
 from agreecore.errors import InputError
@@ -16,6 +18,8 @@ def record_problem(record: Record) -> str | None:
         return f"holds a {type(data).__name__}, not Events, CodeSequence, Ratings, Table or Counts"
     if not all(isinstance(name, str) for name in (record.session, record.observer, record.tier, *data.codes)):
         return "has a name or code that is not text"
+    if not all(isinstance(time, Integral | None) for time in (record.start, record.end, record.clock)):
+        return "has bounds that are not whole microseconds; convert seconds with agreecore.microseconds"
     if len(set(data.codes)) < len(data.codes):
         return "lists a code twice"
     if isinstance(data, Table):

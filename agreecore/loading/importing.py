@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from attrs import evolve
 
-from agreecore.errors import InputError, Undefined, listing
+from agreecore.errors import InputError, Undefined, described, listing
 from agreecore.extension.choice import Choice
 from agreecore.extension.descriptors import Importer, InputFile
 from agreecore.limits import LIMITS
@@ -35,7 +35,7 @@ def detect(file: InputFile, importers: Sequence[Choice[Importer]]) -> tuple[Choi
             if importer.plugin.generic:
                 refusals.append(error)
         except Exception as error:  # One plugin's fault must not stop every file from being read.
-            warnings.append(str(importer.fault(f"failed to look at {file.path}: {error!r}")))
+            warnings.append(str(importer.fault(f"failed to look at {file.path}: {described(error)}")))
         return False
 
     for generic in (False, True):

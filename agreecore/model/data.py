@@ -95,7 +95,10 @@ class Events(Coded):
         cls, code: Iterable[Hashable], onset: ArrayLike, offset: ArrayLike, row: ArrayLike | None = None
     ) -> "Events":
         """Events from columns in any order: codes as they were written, times in microseconds."""
-        return cls(*index_codes(code), onset, offset, row=row)._settled()
+        times = [np.asarray(column) for column in (onset, offset)]
+        if any(column.size and column.dtype.kind == "f" for column in times):
+            raise TypeError("times are whole microseconds; convert seconds with agreecore.microseconds")
+        return cls(*index_codes(code), times[0], times[1], row=row)._settled()
 
     @property
     def duration(self) -> Ints:

@@ -1,7 +1,7 @@
 """From a Study to files in another format."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from attrs import evolve, frozen
@@ -39,6 +39,10 @@ def export_study(study: Study, output: Output, registry: Registry, inputs: Seque
     study = evolve(study, records=(record for record in study.records if record.kind in exporter.kinds))
     written = target.render(exporter.write, study)
     export = written if isinstance(written, Export) else Export({"": target.content(written)})
+    if not (
+        isinstance(export.files, Mapping) and export.files and all(isinstance(n, str) for n in export.files)
+    ):
+        raise target.writer.fault('did not give its files by name, as in Export({"": text})')
     contents = {name: target.content(content) for name, content in export.files.items()}
     if target.path is None:
         if len(contents) != 1:

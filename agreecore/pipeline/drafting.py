@@ -19,6 +19,7 @@ class Draft:
     """What a new pipeline file says. Its paths are as they will stand in the file."""
 
     paths: Sequence[str]
+    plugins: Sequence[str]
     format: str | None
     patterns: Sequence[Pattern]
     guessed: bool
@@ -46,6 +47,9 @@ class Draft:
         yield "# An agreecore pipeline. Run it with: agreecore run THIS_FILE"
         yield "# Paths are relative to this file. Take the # from before a setting to use it.\n#"
         yield from (f"# {line}" for line in self.findings())
+        if self.plugins:
+            yield "\n# Plugin files. They run code, so they are loaded only with: agreecore run --allow-plugins"
+            yield _setting("plugins", self.plugins)
         yield "\n# Compare each coder with this observer, and not with each other."
         yield _setting("standard", self.standard, self.likely_standard or "expert")
         yield "\n# Pass or fail for each tier and pair; the exit status is 1 unless all pass."

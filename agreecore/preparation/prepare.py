@@ -82,9 +82,8 @@ def prepare(study: Study, whole: Sequence[Session], timing: Timing, standard: st
     in_order = cache(code_order)  # Most pairs use the same codes.
     groups = [_on_one_code_list(by_key[key], study.schemes, standard, in_order) for key in keys]
     for group in (group for group in groups if not _coded(group)):
-        ledger.skip(
-            f"neither {' nor '.join(group[0].observers)} used it in a shared session", tier=group[0].tier
-        )
+        neither = f"neither {' nor '.join(group[0].observers)} used it in the sessions and time compared"
+        ledger.skip(neither, tier=group[0].tier)
     groups = list(filter(_coded, groups))
     if not groups:
         raise _nothing_to_compare(study, ledger)

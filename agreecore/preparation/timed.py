@@ -23,6 +23,9 @@ from agreecore.preparation.window import (
     shared_part,
 )
 
+_INSIDE = 0.9
+"""The least share of a given window that the session should be known to cover."""
+
 
 @frozen
 class Timing:
@@ -114,8 +117,11 @@ def _window(
     observers: Sequence[str], common: Container[str], session: Session, timing: Timing, ledger: Ledger
 ) -> Ints:
     start, end = map(timing.bound, _common_bounds(observers, session, ledger))
+    span = recorded_span(r for observer in observers for r in session.whole[observer] if r.tier in common)
     if timing.window.span:
-        return between(timing.rounded(stretches(timing.window.span)), start, end)
+        window = between(timing.rounded(stretches(timing.window.span)), start, end)
+        _check_reach(window, span, (start, end), session, ledger)
+        return window
     if timing.window.tier:
         names = dict.fromkeys(session.names.values())
         records = [
@@ -125,10 +131,26 @@ def _window(
             if session.names.get(r.observer, name) == name
         ]
         return between(time.union(timing.rounded(marked(records))), start, end)
-    span = recorded_span(r for observer in observers for r in session.whole[observer] if r.tier in common)
     first, last = map(timing.bound, span or (None, None))
     start, end = first if start is None else start, last if end is None else end
     return stretches(() if start is None or end is None or end < start else (start, end))
+
+
+def _check_reach(
+    window: Ints,
+    span: tuple[int, int] | None,
+    bounds: tuple[int | None, int | None],
+    session: Session,
+    ledger: Ledger,
+) -> None:
+    """Time that may not even have been recorded counts as agreement, and raises a time-based kappa."""
+    if span is None:
+        return
+    known = [own if bound is None else bound for own, bound in zip(span, bounds, strict=True)]
+    if time.length(between(window, *known)) < _INSIDE * time.length(window):
+        coded = "-".join(map(time.seconds_text, span))
+        problem = "The window reaches well past all coding, and that time counts as agreed; check that it was observed"
+        ledger.warn(problem, f'session "{session.name}" (coded {coded} s)')
 
 
 def _common_bounds(

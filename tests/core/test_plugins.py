@@ -55,7 +55,10 @@ def test_the_environment_turns_outside_plugins_off(here, monkeypatch):
 @pytest.mark.parametrize(
     ("make", "message"),
     [
-        (lambda: write("lab.py", "import no_such_module"), "No module named 'no_such_module'"),
+        (
+            lambda: write("lab.py", "import no_such_module"),
+            "No module named 'no_such_module' (lab.py, line 1)",
+        ),
         (lambda: write("lab.py", "def broken(:"), "SyntaxError"),
         (lambda: write("lab.py", "raise SystemExit(1)"), "SystemExit"),
         (lambda: write("lab.py", "x = 1"), "it has no hook"),
@@ -137,6 +140,38 @@ def test_a_value_outside_its_bounds_is_told_and_gets_no_interval(here):
 def test_what_a_plugin_prints_stays_out_of_the_results_and_a_lone_warning_stays_whole(here):
     path = statistic("print('debug') or Estimate(0.5, warnings='careful')")
     assert run_json("compare", SMOKING, "--plugin", path, "-s", "mine")["warnings"] == ["careful"]
+
+
+@pytest.mark.parametrize("record", ["Events.of('a', [0.0], [4.5])", "Events.of('a', [0], [4]), end=9.5"])
+def test_an_importer_that_gives_seconds_is_named(here, record):
+    path = plugin(
+        f"Importer('mine', 'Mine', detect=bool, read=lambda *_: Study([Record({record})]))", "importers"
+    )
+    assert "agreecore.microseconds" in refusal(
+        "inspect", TABLE_1, "--plugin", path, "--from", "mine", status=3
+    )
+
+
+@pytest.mark.parametrize(
+    "export", ["Export('text')", "Export({})", "Export({1: 'a'})", "Export({'': 1})", "None"]
+)
+def test_an_exporter_that_returns_nonsense_is_named(here, export):
+    path = plugin(f"Exporter('mine', 'Mine', write=lambda *_: {export})", "exporters")
+    assert 'exporter "mine"' in refusal(
+        "convert", TABLE_1, "--plugin", path, "--to", "mine", "-o", "a.q", status=3
+    )
+
+
+def test_a_failed_decoding_does_not_put_the_file_into_the_report(here):
+    path = plugin("Importer('mine', 'Mine', detect=lambda file: file.data.decode(), read=print)", "importers")
+    (here / "t.csv").write_bytes(",private,é\nprivate,30,10\né,10,30\n".encode("cp1252"))
+    (warning,) = (w for w in run_json("compare", "t.csv", "--plugin", path)["warnings"] if "mine" in w)
+    assert "private" not in warning
+
+
+def test_init_names_the_plugin_files_that_it_was_given(here):
+    assert run("init", SMOKING, "--plugin", statistic("0.5"), "-o", "plans/p.toml").exit_code == 0
+    assert run("run", "plans/p.toml", "--allow-plugins", "--require", "mine>0.4", "-r", "json").exit_code == 0
 
 
 def test_debug_shows_the_traceback(here):

@@ -66,6 +66,15 @@ def test_other_windows(window, table):
     assert seconds(study, window=window, only={"tier": "t"}) == {"t": table}
 
 
+def test_a_window_far_past_the_coding_is_told_unless_the_bounds_vouch_for_it():
+    records = ("a", "x 0 50"), ("b", "x 0 40")
+    assert "reaches well past" in warnings(timed(*records), window="0-500")
+    assert "reaches well past" not in warnings(timed(*records, a=(0, 600)), window="0-500")
+    assert "reaches well past" not in warnings(timed(*records), window="0-52")
+    with pytest.raises(agreecore.InputError, match="coded 0-50 s"):
+        seconds(timed(*records), window="400-500")
+
+
 def test_a_partly_double_coded_tier_is_told_with_the_kappa_of_the_shared_stretch():
     report = agreecore.compare(timed(("a", "x 0 50, y 50 100"), ("b", "x 40 50, y 50 60")))
     (caution,) = (caution for caution in report.cautions if caution.kind == "partial")
