@@ -9,6 +9,7 @@ import pytest
 from tests.places import ROOT
 from tests.product.environment import Environment
 from tests.product.pages import blocks, commands
+from tests.reporters.pages import chromium
 from tests.running import refusal, run, write
 
 LAB = ROOT / "plugins" / "example_lab"
@@ -81,8 +82,7 @@ def test_the_example_lab_gets_all_that_built_ins_do(fresh, here):
     assert report(f"{study} --jobs 2") == alone
     for found in alone["results"][0]["statistics"]:
         assert found["ci"][0] < found["value"] < found["ci"][1]
-    assert "Scoreboard: kappa" in command(f"{study} -r scoreboard -r html -o page.html").stdout
-    assert "midpoint" in (here / "page.html").read_text(encoding="utf-8")
+    assert "Scoreboard: kappa" in command(f"{study} -r scoreboard").stdout
 
     (condition,) = report(
         "simulate -m midpoint --codes 5 --variability low --accuracy 0.95 --replications 20 --jobs 2"
@@ -98,3 +98,19 @@ def test_the_example_lab_gets_all_that_built_ins_do(fresh, here):
         'no statistic "bangdiwala-b"'
         in command("compare table.csv -s bangdiwala-b --no-plugins", status=2).stderr
     )
+
+
+def test_the_example_labs_linker_is_drawn_in_the_linkage_figure(fresh, here):
+    with chromium() as browser:
+        fresh.run("python", "-m", "pip", "install", LAB, cwd=here)
+        fresh.run(
+            "agreecore", "compare", LAB / "tests" / "*.log", "-m", "midpoint", "-o", "page.html", cwd=here
+        )
+        page = browser.new_page()
+        page.goto((here / "page.html").as_uri())
+        page.wait_for_selector("#detail[aria-busy=false]")
+        lines = [
+            page.get_attribute(f"#linkage .link.{kind}", "d").count("M")
+            for kind in ("agree", "differ", "nil")
+        ]
+        assert lines == [2, 0, 3]
