@@ -116,6 +116,8 @@ def places(view: View) -> Iterator[Block]:
     methods = content.joined(dict.fromkeys(finding.listed.label for finding, _ in shown))
     which = "All the" if len(found) <= most else "The longest" if timed else "The first"
     note = f"{which} disagreements" + f", by {methods}" * (methods != "items") + "."
+    unlinked = any(f.listed.tally.unit == "links" and None in (own.first, own.second) for f, own in shown)
+    note += " (nothing): no event of that observer was linked to it." * unlinked
     note += " For all of them, add -r disagreements -o list.csv." * (len(found) > most)
     yield grid(
         ("Session", *view.columns, ">At", ">Lasts", "Item", "Positions", f"<{first} has", f"<{second} has"),
