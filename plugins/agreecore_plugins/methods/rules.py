@@ -7,7 +7,6 @@ candidate, so that crowded records cost little more than sparse ones.
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from itertools import accumulate
 
 from agreecore import microseconds
 from agreecore_plugins.methods.exact import ratio
@@ -102,24 +101,31 @@ def covering(share: float) -> Rule:
 
     def rule(line: Timeline, rivals: Rivals) -> Find:
         onset, end, sought, members = line.onset, line.end, rivals.sought, rivals.members
-        reach: dict[int, list[int]] = {}
-        longest: dict[int, list[list[int]]] = {}
+        reach: dict[int, Sequence[int]] = {}
+        longest: dict[int, list[Sequence[int]]] = {}
+        passed: defaultdict[int, int] = defaultdict(int)
 
         def find(event: int) -> int | None:
-            group = sought[event]
+            group, begin = sought[event], onset[event]
             others = members[group]
             if group not in reach:
-                reach[group] = _running_maxima([end[other] for other in others])
-            needed = -((onset[event] - end[event]) * above // below)
+                reach[group] = line.reach(others)
+            reached, at, size = reach[group], passed[group], len(others)
+            # What has ended before one event begins is of no use to any later one.
+            while at < size and reached[at] < begin:
+                at += 1
+            passed[group] = at
+            needed = -((begin - end[event]) * above // below)
             latest = end[event] - needed
-            at = bisect_left(reach[group], onset[event] + needed)
-            if at == len(others) or onset[other := others[at]] > latest:
+            if at < size and reached[at] < begin + needed and onset[others[at]] <= latest:
+                at = bisect_left(reached, begin + needed, at + 1)
+            if at == size or onset[other := others[at]] > latest:
                 return None
             if end[other] - onset[other] >= needed:
                 return other
             # This one and all after it begin inside the current event, so only their length is in question.
             if group not in longest:
-                longest[group] = [[end[other] - onset[other] for other in others]]
+                longest[group] = [line.lengths(others)]
             stop = bisect_right(others, latest, at, key=onset.__getitem__)
             at = _first_reaching(longest[group], needed, at + 1, stop)
             return others[at] if at < stop else None
@@ -129,12 +135,7 @@ def covering(share: float) -> Rule:
     return rule
 
 
-def _running_maxima(values: list[int]) -> list[int]:
-    """Most records are in order of offset as well, and that is far quicker to check."""
-    return values if values == sorted(values) else list(accumulate(values, max))
-
-
-def _first_reaching(maxima: list[list[int]], least: int, at: int, stop: int) -> int:
+def _first_reaching(maxima: list[Sequence[int]], least: int, at: int, stop: int) -> int:
     """The first place from `at` whose value is `least` or more; `stop` or beyond if none before it is.
 
     `maxima[k][i]` is the largest value in block i of 2**k places. Levels are added as they are needed.

@@ -25,7 +25,8 @@ class Timeline:
         self._rivals: dict[bool, Rivals] = {}
         self.onset = compact(onset)
         self.offset = compact(offset)
-        self.end = compact(np.maximum(offset, onset + 1))
+        self._onsets, self._ends = onset, np.maximum(offset, onset + 1)
+        self.end = compact(self._ends)
         """The offset, but a point lasts one microsecond: it then overlaps just what contains it."""
         self.linked = [False] * len(order)
 
@@ -34,6 +35,13 @@ class Timeline:
         if same_code not in self._rivals:
             self._rivals[same_code] = Rivals(self._groups[same_code])
         return self._rivals[same_code]
+
+    def reach(self, events: Sequence[int]) -> Sequence[int]:
+        """For each of these events, the latest end among it and those before it."""
+        return compact(np.maximum.accumulate(self._ends.take(events)))
+
+    def lengths(self, events: Sequence[int]) -> Sequence[int]:
+        return compact(self._ends.take(events) - self._onsets.take(events))
 
     def outside(self, pairs: Ints) -> list[int]:
         """The events that are in none of these pairs of indices into the two records."""
