@@ -126,11 +126,12 @@ def _estimate(
 
 def _plain(value: Any) -> Any:
     """Details in Python's own types, with None for NaN."""
-    if type(value) is float:
+    kind = type(value)
+    if kind is float:
         return value if math.isfinite(value) else None
-    if value is None or type(value) in (str, int, bool):
+    if value is None or kind in (str, int, bool):
         return value
-    if isinstance(value, Mapping):
+    if kind is dict or isinstance(value, Mapping):
         return {str(key): _plain(part) for key, part in value.items()}
     if isinstance(value, list | tuple):
         return list(map(_plain, value))

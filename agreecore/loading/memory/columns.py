@@ -47,7 +47,9 @@ def indexed(column: Any) -> tuple[tuple[str, ...], Places]:
     if values.dtype.kind not in "iuf" or not len(values):
         return index_codes(values.tolist())
     values = np.ascontiguousarray(values)  # A column of a grid is slow to pass over.
-    low, high = np.fmin.reduce(values).item(), np.fmax.reduce(values).item()
+    # fmin and fmax pass over NaN, but take twice as long on whole numbers.
+    ends = (np.fmin, np.fmax) if values.dtype.kind == "f" else (np.minimum, np.maximum)
+    low, high = (end.reduce(values).item() for end in ends)
     if high - low < _NARROW and abs(low) < 2**40 and low == int(low):
         codes = tuple(map(str, range(int(low), int(high) + 1)))
         narrow = np.min_scalar_type(-len(codes))

@@ -12,6 +12,7 @@ from agreecore import (
     CodeSequence,
     Comparison,
     Counts,
+    Floats,
     InputError,
     Ints,
     Method,
@@ -75,7 +76,7 @@ def _of_columns(comparison: Comparison, columns: list[Packed], independent: bool
         patterns, weights = np.array(np.unravel_index(cells, cube.shape)).T - 1, cube.take(cells)
     else:
         patterns = _rated(columns)
-        weights = np.ones(len(patterns), dtype=np.int64)
+        weights = np.ones(len(patterns))
     panel = Panel(
         codes,
         comparison.observers,
@@ -98,14 +99,14 @@ def _of_columns(comparison: Comparison, columns: list[Packed], independent: bool
     return Tally(tables=(table,), panel=panel, warnings=warnings)
 
 
-def _count_patterns(columns: list[Packed], side: int) -> Ints:
+def _count_patterns(columns: list[Packed], side: int) -> Floats:
     """The number of rated items with each pattern: an axis for each observer, with "missing" at 0."""
     size = side ** len(columns)
     cell = columns[0].astype(np.min_scalar_type(size))
     for column in columns[1:]:
         cell *= side
         cell += column
-    counts = _occurrences(cell, size)
+    counts = _occurrences(cell, size).astype(np.float64)  # Once, for both the table and the panel.
     counts[0] = 0
     return counts.reshape((side,) * len(columns))
 

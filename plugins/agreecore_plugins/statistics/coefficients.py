@@ -1,8 +1,7 @@
 """Scott's, Fleiss's, Conger's, Gwet's and Brennan and Prediger's coefficients.
 
 All are 1 - observed / expected disagreement, and differ only in what they expect by chance. Gaps, weights
-and standard errors follow Gwet: disagreement is averaged over the items with two or more ratings, and the
-codes' shares over every rated item.
+and standard errors follow Gwet.
 """
 
 import math
@@ -24,82 +23,54 @@ from agreecore_plugins.statistics.chance import (
 from agreecore_plugins.statistics.distributions import normal_tail
 from agreecore_plugins.statistics.intervals import COEFFICIENT, linearised, too_few
 from agreecore_plugins.statistics.measurements import is_categorical_group
-from agreecore_plugins.statistics.profiles import (
-    anonymous,
-    known_ratings,
-    profiles_of,
-)
+from agreecore_plugins.statistics.observed import Observed, observed
+from agreecore_plugins.statistics.profiles import anonymous, known_ratings
 from agreecore_plugins.statistics.skew import is_skewed, skew_warning
 from agreecore_plugins.statistics.sums import dot, summed
 from agreecore_plugins.statistics.weights import Weighted
 
 
-class _Observed:
-    """What the coefficients share. An "item" here is a rated one."""
-
-    def __init__(self, panel: Panel, options: Weighted) -> None:
-        self.panel, self.options = panel, options
-        self.profiles = profiles = profiles_of(panel)
-        self.distances = options.distances(panel)
-        self.weights = profiles.weights * (profiles.raters > 0)
-        self.items, self.paired_items = float(self.weights.sum()), float(profiles.paired.sum())
-        self.per_rating, self.per_pair = 1 / np.maximum(profiles.raters, 1.0), profiles.per_pair()
-        self.shares = profiles.by_code(self.weights * self.per_rating) / self.items
-        self.missed = profiles.apart(self.distances) * self.per_pair
-        """Each pattern's mean distance between two of its ratings."""
-        self.disagreement = dot(self.weights, self.missed) / self.paired_items
-
-    def mean(self, of_code: Floats) -> Floats:
-        """Each pattern's mean of a value that its codes have."""
-        return self.profiles.by_pattern(of_code) * self.per_rating
-
-    def estimate(self, expected: float, of_pattern: Floats | float, **details: Any) -> Estimate:
-        """The coefficient, from the disagreement expected by chance and each pattern's part in that."""
-        if expected <= 0:
-            raise Undefined(ONE_CODE if np.count_nonzero(self.shares) < 2 else ALL_FORGIVEN)
-        value = corrected(self.disagreement, expected)
-        details |= {"agreement": 1 - self.disagreement, "chance": 1 - expected}
-        if not self.distances.nominal:
-            details["weights"] = str(self.options.weights)
-        warnings = self.options.warnings(self.distances)
-        if not self.panel.independent:
-            return Estimate(value, details=details, warnings=warnings)
-        influence = (self.profiles.has_pair - self.missed / expected) * (self.items / self.paired_items)
-        influence += of_pattern * (2 * (1 - value) / expected) + (value - 2)
-        estimate = linearised(value, influence, self.weights, "linearised formula (Gwet)")
-        agreed = self.paired_items * (1 - self.disagreement)
-        rough = too_few(agreed, dot(self.weights, self.missed > 0))
-        return evolve(estimate, details=details, warnings=warnings + rough)
+def _estimate(seen: Observed, expected: float, of_pattern: Floats | float, **details: Any) -> Estimate:
+    """The coefficient, from the disagreement expected by chance and each pattern's part in that."""
+    if expected <= 0:
+        raise Undefined(ONE_CODE if np.count_nonzero(seen.shares) < 2 else ALL_FORGIVEN)
+    disagreement = dot(seen.weights, seen.missed) / seen.paired_items
+    value = corrected(disagreement, expected)
+    details |= {"agreement": 1 - disagreement, "chance": 1 - expected}
+    if not seen.distances.nominal:
+        details["weights"] = str(seen.options.weights)
+    warnings = seen.options.warnings(seen.distances)
+    if not seen.panel.independent:
+        return Estimate(value, details=details, warnings=warnings)
+    influence = (seen.has_pair - seen.missed / expected) * (seen.items / seen.paired_items)
+    influence += of_pattern * (2 * (1 - value) / expected) + (value - 2)
+    found = linearised(value, influence, seen.weights, "linearised formula (Gwet)")
+    warnings += too_few(seen.paired_items * (1 - disagreement), dot(seen.weights, seen.missed > 0))
+    return Estimate(value, found.se, found.ci, details=details, interval=found.interval, warnings=warnings)
 
 
-def _null_error(seen: _Observed, of_code: Floats, expected: float) -> float:
+def _null_error(seen: Observed, of_code: Floats, expected: float) -> float:
     """Fleiss's kappa's standard error if all ratings were drawn by chance.
 
-    With no weights and no gaps this is the formula of Fleiss, Nee and Landis (1979). The second part
-    is what items with a single rating add, by moving the shares alone.
+    With no weights and no gaps this is the formula of Fleiss, Nee and Landis (1979).
     """
     spread = dot(seen.shares, (of_code - expected) ** 2)
-    of_pair = dot(seen.shares, seen.distances.mean(seen.shares, 2)) - expected**2 - 2 * spread
-    variance = 2 * of_pair * dot(seen.weights, seen.per_pair) / seen.paired_items**2
-    if seen.paired_items < seen.items:
-        uneven = seen.profiles.has_pair / seen.paired_items - 1 / seen.items
-        variance += 4 * spread * dot(seen.weights, uneven**2 * seen.per_rating)
+    squares = expected if seen.distances.nominal else dot(seen.shares, seen.distances.mean(seen.shares, 2))
+    per_pair, per_single = seen.chance_variances()
+    variance = (squares - expected**2 - 2 * spread) * per_pair + spread * per_single
     return math.sqrt(max(variance, 0.0)) / expected
 
 
-def _code_kappas(seen: _Observed) -> Floats:
+def _code_kappas(seen: Observed) -> Floats:
     """Fleiss's kappa of each code against all the others."""
-    profiles = seen.profiles
-    share_of_pair = seen.weights * seen.per_pair / seen.paired_items
-    observed = profiles.by_code(share_of_pair * profiles.raters) - profiles.alike(share_of_pair)
-    return np.minimum(beyond_chance(observed, seen.shares * (1 - seen.shares)), 1.0)
+    return np.minimum(beyond_chance(seen.unmatched(), seen.shares * (1 - seen.shares)), 1.0)
 
 
 def fleiss_kappa(panel: Panel, options: Weighted) -> Estimate:
-    seen = _Observed(anonymous(panel), options)
+    seen = observed(anonymous(panel), options)
     of_code = seen.distances.mean(seen.shares)
     expected = dot(seen.shares, of_code)
-    estimate = seen.estimate(expected, seen.mean(of_code))
+    estimate = _estimate(seen, expected, seen.mean(of_code))
     assert estimate.value is not None
     details, p, warnings = dict(estimate.details), None, estimate.warnings
     if len(panel.codes) <= LIMITS.table_codes:
@@ -127,7 +98,7 @@ def scott_pis(table: Table, counts: Floats, options: object) -> Floats:
 
 def conger_kappa(panel: Panel, options: Weighted) -> Estimate:
     ratings = known_ratings(panel)
-    seen = _Observed(panel, options)
+    seen = observed(panel, options)
     # Place 0 of each observer's totals is for the items that they did not rate.
     places = [column + 1 for column in ratings.T if column.max() >= 0]
     totals = [summed(column, seen.weights, len(panel.codes) + 1)[1:] for column in places]
@@ -140,12 +111,12 @@ def conger_kappa(panel: Panel, options: Weighted) -> Estimate:
         expected += mean
         of_pattern += np.append(0.0, (from_others - mean) * (seen.items / own.sum()))[column]
     pairs = len(places) * (len(places) - 1)
-    return seen.estimate(expected / pairs, (of_pattern + expected) / pairs)
+    return _estimate(seen, expected / pairs, (of_pattern + expected) / pairs)
 
 
-def _guessing(seen: _Observed) -> float:
+def _guessing(seen: Observed) -> float:
     """The mean distance between two codes picked blindly from the whole list."""
-    size = seen.profiles.size
+    size = len(seen.panel.codes)
     guess = float(seen.distances.mean(np.full(size, 1 / size)).mean())
     if not guess:
         raise Undefined(
@@ -155,15 +126,15 @@ def _guessing(seen: _Observed) -> float:
 
 
 def gwet_ac1(panel: Panel, options: Weighted) -> Estimate:
-    seen, size = _Observed(anonymous(panel), options), len(panel.codes)
+    seen, size = observed(anonymous(panel), options), len(panel.codes)
     of_code = 1 - (1 - _guessing(seen)) * size / (size - 1) * (1 - seen.shares)
-    return seen.estimate(dot(seen.shares, of_code), seen.mean(of_code), k=size)
+    return _estimate(seen, dot(seen.shares, of_code), seen.mean(of_code), k=size)
 
 
 def brennan_prediger(panel: Panel, options: Weighted) -> Estimate:
-    seen = _Observed(anonymous(panel), options)
+    seen = observed(anonymous(panel), options)
     expected = _guessing(seen)
-    return seen.estimate(expected, expected, k=len(panel.codes))
+    return _estimate(seen, expected, expected, k=len(panel.codes))
 
 
 SCOTT_PI = Statistic(

@@ -1,0 +1,117 @@
+"""What the coefficients of many observers see in a panel, before each applies its own idea of chance.
+
+Gaps follow Gwet: disagreement is averaged over the items with two or more ratings, and the codes' shares
+over every rated item.
+"""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+from numpy.typing import NDArray
+
+from agreecore import Floats, Ints, Panel
+from agreecore_plugins.statistics.profiles import profiles_of
+from agreecore_plugins.statistics.sums import dot, summed
+from agreecore_plugins.statistics.weights import Distances, Weighted
+
+
+class Observed(ABC):
+    """An "item" here is a rated one, and a paired item has two ratings or more."""
+
+    distances: Distances
+    weights: Floats
+    """The number of items with each pattern."""
+    items: float
+    paired_items: float
+    has_pair: NDArray[np.bool_] | bool
+    shares: Floats
+    """Each code's mean share of an item's ratings."""
+    missed: Floats
+    """Each pattern's mean distance between two of its ratings."""
+
+    def __init__(self, panel: Panel, options: Weighted) -> None:
+        self.panel, self.options = panel, options
+        self.distances = options.distances(panel)
+
+    @abstractmethod
+    def mean(self, of_code: Floats) -> Floats:
+        """Each pattern's mean of a value that its codes have."""
+
+    @abstractmethod
+    def unmatched(self) -> Floats:
+        """For each code, the chance that one rating of a paired item is this code, and a second is not."""
+
+    @abstractmethod
+    def chance_variances(self) -> tuple[float, float]:
+        """How much of the variance of a pair of ratings, and of a single one, chance leaves in a mean.
+
+        The latter is what items with a single rating add, by moving the shares alone.
+        """
+
+
+class _Counted(Observed):
+    """Any panel, through its profiles."""
+
+    def __init__(self, panel: Panel, options: Weighted) -> None:
+        self._profiles = profiles = profiles_of(panel)
+        super().__init__(panel, options)
+        self.weights, self.has_pair = profiles.weights * (profiles.raters > 0), profiles.has_pair
+        self.items, self.paired_items = float(self.weights.sum()), float(profiles.paired.sum())
+        self._per_rating, self._per_pair = 1 / np.maximum(profiles.raters, 1.0), profiles.per_pair()
+        self.shares = profiles.by_code(self.weights * self._per_rating) / self.items
+        self.missed = profiles.apart(self.distances) * self._per_pair
+
+    def mean(self, of_code: Floats) -> Floats:
+        return self._profiles.by_pattern(of_code) * self._per_rating
+
+    def unmatched(self) -> Floats:
+        profiles = self._profiles
+        share_of_pair = self.weights * self._per_pair / self.paired_items
+        return profiles.by_code(share_of_pair * profiles.raters) - profiles.alike(share_of_pair)
+
+    def chance_variances(self) -> tuple[float, float]:
+        of_pair = 2 * dot(self.weights, self._per_pair) / self.paired_items**2
+        if self.paired_items >= self.items:
+            return of_pair, 0.0
+        uneven = self._profiles.has_pair / self.paired_items - 1 / self.items
+        return of_pair, 4 * dot(self.weights, uneven**2 * self._per_rating)
+
+
+class _TwoEach(Observed):
+    """Two observers who both rated every item. This takes half the steps, and ten observers are 45 pairs."""
+
+    has_pair = True
+
+    def __init__(self, panel: Panel, options: Weighted, ratings: Ints) -> None:
+        super().__init__(panel, options)
+        self._first, self._second = ratings[:, 0], ratings[:, 1]
+        self.weights = panel.weights
+        self.items = self.paired_items = panel.total
+        self.shares = self._shares(self.weights)
+        self.missed = self.distances.between(self._first, self._second)
+
+    def _shares(self, weights: Floats) -> Floats:
+        size = len(self.panel.codes)
+        return (summed(self._first, weights, size) + summed(self._second, weights, size)) / (2 * self.items)
+
+    def mean(self, of_code: Floats) -> Floats:
+        halves = of_code / 2
+        return halves[self._first] + halves[self._second]
+
+    def unmatched(self) -> Floats:
+        return self._shares(self.weights * (self._first != self._second))
+
+    def chance_variances(self) -> tuple[float, float]:
+        return 1 / self.items, 0.0
+
+
+def observed(panel: Panel, options: Weighted) -> Observed:
+    ratings = panel.ratings
+    if (
+        ratings is not None
+        and ratings.shape[1] == 2
+        and np.count_nonzero(panel.weights)
+        and ratings.min() >= 0
+    ):
+        return _TwoEach(panel, options, ratings)
+    return _Counted(panel, options)
