@@ -107,3 +107,10 @@ def test_options():
 def test_misleading_numbers_of_real_pairs_are_marked(files, steer):
     page = agreecore.compare(agreecore.read(*sorted(REAL.glob(f"*/{files}")))).render("html")
     assert steer in page[page.index('id="verdict"') : page.index('id="warnings"')]
+
+
+def test_pass_or_fail_stands_beside_the_value_that_was_tested():
+    report = agreecore.compare(random_study(tiers=2), require="kappa>=0.5")
+    table = report.render("html").partition('id="headlines"')[2].partition("</table>")[0]
+    for tier in ("t1", "t2"):
+        assert f"time-unit kappa {report.value('kappa', method='time-unit', tier=tier):.2f}" in table

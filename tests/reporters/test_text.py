@@ -186,7 +186,7 @@ def test_a_note_that_many_files_share_is_said_once():
     study = pair([("a", 0, 50)], [("a", 0, 50)])
     notes = [f"file{at}.csv: {at + 2} rows with no behaviour were skipped." for at in range(200)]
     text = section(str(agreecore.compare(study.told(notes=[*notes, "Another thing."]))), "Notes")
-    assert "200 remarks" in text
+    assert "199 more like it" in text
     assert "Another thing." in text
     assert len(text.splitlines()) < 20
 

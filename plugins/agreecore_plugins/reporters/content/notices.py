@@ -108,7 +108,9 @@ def _alike(report: Report, texts: Iterable[str]) -> dict[str, Notice]:
         if len(own) >= _FEWEST_GATHERED and len(set(said)) == 1 and said[0]:
             found |= dict.fromkeys(own, Notice(said[0], places))
         elif len(own) >= _FEWEST_ALIKE:
-            found |= dict.fromkeys(own, Notice(f"{len(own):,} remarks of one kind:", tuple(own)))
+            found |= dict.fromkeys(
+                own, Notice(f"{own[0]} And {len(own) - 1:,} more like it:", tuple(own[1:]))
+            )
         else:
             found |= {text: Notice(text) for text in own}
     return found
