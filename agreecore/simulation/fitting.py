@@ -21,7 +21,7 @@ FEWEST_EVENTS = 20
 LEAST_ACCURACY = 0.5
 
 _MOST_CODES = 100
-_ROUNDS = 8
+_ROUNDS = 12
 _ROUND_EVENTS = 4000
 _LONGEST = 500
 """Events of a session that is simulated for a fit; beyond that, length changes nothing but the cost."""
@@ -30,7 +30,13 @@ _TIMING = (0.01, 0.2, 0.5)
 _PRIOR_CHANGES = 15
 """The paper's default counts as much as this many changes of code that both observers marked."""
 _FORESIGHT = 0.15
-"""The paper's 3 s, as a share of its mean duration."""
+"""The paper's 3 s, as a share of its mean duration: where the fit starts."""
+_PRIOR_SLIVERS = 5
+"""Added to both counts of slivers, so that a handful do not move the look-ahead far."""
+_SLIVER_MISFIT = 0.02
+"""The share of events by which the model's slivers may be off, beyond chance."""
+_SHORTEST = 0.3
+"""Of the mean duration, at most. Observers pass over so much of an event, even where none is that short."""
 _FEW_CATEGORIES = 2.5
 _SELDOM = 0.05
 _MISFIT = 0.15
@@ -54,22 +60,55 @@ def fit_model(codings: Sequence[Coding], fewest: int = FEWEST_EVENTS) -> Model:
     if len(codes) > _MOST_CODES:
         raise Undefined(f"the model takes at most {_MOST_CODES} codes, and these are {len(codes):,}")
     durations = np.concatenate([np.diff(track.edges) for track in tracks])
-    reach = float(np.median(durations)) / 2
+    reach = float(np.median(durations))
     seen = profile_of(sessions, size, reach)
-    model = _first_guess(codes, tracks, seen)
+    guess = _first_guess(codes, tracks, seen)
+    # Whether observers carry on with a code is only a guess, unless there are gaps.
+    for continues in (guess.continues, not guess.continues)[: 1 if guess.gaps else 2]:
+        model, made = _fitted(evolve(guess, continues=continues), seen, reach)
+        if (misfit := _misfit(seen, made)) is None:
+            return model
+    raise Undefined(misfit)
+
+
+def _fitted(model: Model, seen: Profile, reach: float) -> tuple[Model, Profile]:
+    """The adjusted model, and what the records of its last round looked like."""
     accuracy = 1.0 if math.isnan(seen.agreement) else max(math.sqrt(seen.agreement), LEAST_ACCURACY)
     for step in range(_ROUNDS):
-        made = profile_of(_simulated(model, accuracy, f"fit {step}"), size, reach)
-        pace = 1 / max(step - 3, 1)  # The later rounds average out the noise of simulating.
+        made = profile_of(_simulated(model, accuracy, f"fit {step}"), len(seen.shares), reach)
+        pace = 1 / max(step + 5 - _ROUNDS, 1)  # The later rounds average out the noise of simulating.
         model = _adjusted(model, seen, made, pace)
         if seen.agreement < 1:
+            model = evolve(model, foresight=_foresight(model, accuracy, seen, made, pace))
             errors = (1 - accuracy) * _ratio(1 - seen.agreement, 1 - made.agreement) ** pace
             accuracy = max(1 - float(errors), LEAST_ACCURACY)
+    return model, made
+
+
+def _foresight(model: Model, accuracy: float, seen: Profile, made: Profile, pace: float) -> float:
+    """An observer who ends an event early by more than the look-ahead codes the rest of it as a sliver.
+
+    So slivers are a tail of the timing error, and their logarithm falls by about 1 for each SD of look-ahead.
+    """
+    sd = model.mean_duration * model.timing * math.sqrt(1 - accuracy)
+    prior = _PRIOR_SLIVERS / seen.events
+    step = sd * math.log(_ratio(made.slivers + prior, seen.slivers + prior))
+    return min(max(model.foresight + pace * step, model.shortest), model.mean_duration / 2)
+
+
+def _misfit(seen: Profile, made: Profile) -> str | None:
+    """How the model's records are still unlike the lab's, if they are."""
     if np.abs(made.shares - seen.shares).sum() / 2 > _MISFIT or not (
         abs(math.log((made.shares @ made.durations) / (seen.shares @ seen.durations))) < 2 * _MISFIT
     ):
-        raise Undefined("the model cannot make records whose codes and durations are like these")
-    return model
+        return "the model cannot make records whose codes and durations are like these"
+    noise = math.sqrt(max(seen.slivers, made.slivers) / seen.events)
+    if abs(seen.slivers - made.slivers) > _SLIVER_MISFIT + 2 * noise:
+        return (
+            f"the model cannot make records like these: {seen.slivers:.0%} of their events are brief ones that "
+            f"the other observer does not share, against {made.slivers:.0%} of the model's"
+        )
+    return None
 
 
 def check_enough(events: float, fewest: int = FEWEST_EVENTS) -> None:
@@ -88,6 +127,7 @@ def _first_guess(codes: tuple[str, ...], tracks: Sequence[Track], seen: Profile)
     after_code = changes[changes[:, 0] < gap]
     direct = after_code[after_code[:, 1] < gap]
     unit = _unit(durations)
+    shortest = float(min(np.quantile(durations, 0.005, method="lower"), _SHORTEST * durations.mean()))
     gaps = 0.0
     if len(seen.shares) > gap:
         gaps = 1.0 if gap == 1 else max(1 - len(direct) / max(len(after_code), 1), float(seen.shares[gap]))
@@ -98,7 +138,7 @@ def _first_guess(codes: tuple[str, ...], tracks: Sequence[Track], seen: Profile)
         tuple((seen.durations / unit).tolist()),
         _spreads(seen.spreads),
         _TIMING[1],
-        max(round(float(np.quantile(durations, 0.005, method="lower")) / unit), 1),
+        max(round(shortest / unit), 1),
         max(round(float(np.mean([track.edges[-1] for track in tracks])) / unit), 1),
         repeats,
         unit,
@@ -113,9 +153,9 @@ def _traps(seen: Profile, durations: Ints) -> bool:
     """Whether the paper's rule, that an observer never picks the previous code, would itself cause errors.
 
     With few categories it keeps an observer out of step after one slip. And one who misses a brief event
-    between two of one code would have to get the second wrong.
+    between two of one code would have to get the second wrong. Slivers are errors, and not such events.
     """
-    brief = (durations < durations.mean() / 10).mean()
+    brief = (durations < durations.mean() / 10).mean() - np.nan_to_num(seen.slivers)
     return bool(1 / (seen.shares**2).sum() < _FEW_CATEGORIES or brief > _SELDOM)
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 from attrs import frozen
+from numpy.typing import NDArray
 
 from agreecore.errors import Undefined
 from agreecore.model import time
@@ -50,6 +51,9 @@ class Profile:
     """How far apart two observers put the same change of category, on average; NaN with no such change."""
     changes: int
     """How many changes that mean is of."""
+    slivers: float
+    """The share of events that are brief, and at whose middle the other observer has another category."""
+    events: int
 
     @property
     def related(self) -> bool:
@@ -98,7 +102,9 @@ def _track(events: Events, window: Ints, slight: float) -> Track:
 
 
 def profile_of(sessions: Sequence[Session], size: int, reach: float) -> Profile:
-    """The profile over `size` categories. Two changes more than `reach` apart are not the same one."""
+    """The profile over `size` categories. Two changes more than `reach` apart are not the same one,
+    and an event no longer than half of that is brief.
+    """
     tracks = [track for session in sessions for track in session]
     category = np.concatenate([track.category for track in tracks])
     duration = np.concatenate([np.diff(track.edges) for track in tracks])
@@ -108,18 +114,23 @@ def profile_of(sessions: Sequence[Session], size: int, reach: float) -> Profile:
         return np.bincount(category, values, size) / np.maximum(counts, 1)
 
     logs = np.log(duration)
-    squares = mean((logs - mean(logs)[category]) ** 2) * counts
+    means = mean(duration.astype(np.float64))
+    # Brief events count for less, or the slivers of observers' errors would pass for a wide spread.
+    weights = np.minimum(duration / means[category], 1)
+    weights /= mean(weights)[category]
+    squares = mean(weights * (logs - mean(weights * logs)[category]) ** 2) * counts
     # A rare code's spread leans on that of all codes, as if it had three more events like theirs.
     overall = squares.sum() / max(len(category) - np.count_nonzero(counts), 1)
     spreads = np.sqrt((squares + 3 * overall) / (np.maximum(counts - 1, 0) + 3))
-    agreement, lags = np.nan, np.zeros(0, dtype=np.int64)
+    agreement, slivers, lags = np.nan, np.nan, np.zeros(0, dtype=np.int64)
     if pairs := [session for session in sessions if len(session) > 1]:
         first, second = (_end_to_end([pair[side] for pair in pairs]) for side in (0, 1))
         agreement, lags = _agreement(first, second), _lags(first, second, size, reach)
+        shared = np.append(_shared(first, second), _shared(second, first))
+        lasting = np.append(np.diff(first.edges), np.diff(second.edges))
+        slivers = float((~shared & (lasting <= reach / 2)).mean())
     lag = float(lags.mean()) if len(lags) else np.nan
-    return Profile(
-        counts / counts.sum(), mean(duration.astype(np.float64)), spreads, agreement, lag, len(lags)
-    )
+    return Profile(counts / counts.sum(), means, spreads, agreement, lag, len(lags), slivers, len(category))
 
 
 class _Line(NamedTuple):
@@ -142,6 +153,13 @@ def _agreement(first: _Line, second: _Line) -> float:
         line.category[line.edges.searchsorted(edges[:-1], "right") - 1] for line in (first, second)
     )
     return float(np.diff(edges)[left == right].sum() / edges[-1])
+
+
+def _shared(own: _Line, other: _Line) -> NDArray[np.bool_]:
+    """Whether the other observer has the same category at each event's middle."""
+    middles = own.edges[:-1] + np.diff(own.edges) // 2
+    shared: NDArray[np.bool_] = own.category == other.category[other.edges.searchsorted(middles, "right") - 1]
+    return shared
 
 
 def _lags(first: _Line, second: _Line, size: int, reach: float) -> Ints:

@@ -1,4 +1,4 @@
-"""The simulator's figures: `python -m tests.benchmarks.simulator speed|accuracy|study FILE.json`."""
+"""The simulator's figures: `python -m tests.benchmarks.simulator speed|accuracy [defaults|timings]|study FILE.json`."""
 
 import argparse
 import json
@@ -16,6 +16,8 @@ from tests.reference import simulator as literal
 
 ACCURACIES = (0.75, 0.85, 0.95)
 SCHEMES = list(product((5, 10, 15), ("low", "medium", "high")))
+# Mean duration, its SD and the minimum duration, over the ranges that the paper's program takes.
+TIMINGS = ((10, 0.5, 3), (20, 0.2, 1), (60, 0, 3), (60, 0.2, 3), (100, 0.2, 1), (60, 0.5, 3), (100, 0.5, 1))
 # Bakeman, Quera & Gnisci (2009), Results; and how near we mean to come.
 PUBLISHED = {
     "time-unit": (0.66, 0.02),
@@ -51,27 +53,53 @@ def speed():
     return theirs / ours >= 10
 
 
-def accuracy():
-    """The estimate's error, in points, on 20 sessions: a study for each of the paper's 27 conditions."""
-    print("| True accuracy | Estimates | Mean error | SD | Largest | Within 3 points | Interval holds it |")
+def accuracy(part=None):
+    """The estimate's error, in points, on 20 sessions of 45 events: at the `defaults`, and with other `timings`."""
+    met = []
+    if part != "timings":
+        _heading("True accuracy")
+        for truth in ACCURACIES:
+            designs = [{"codes": k, "variability": v, "accuracy": truth} for k, v in SCHEMES]
+            met.append(_recovery(f"{truth:.0%}", designs, None, 0))
+    if part != "defaults":
+        _heading("Duration, SD, minimum")
+        for row, (duration, sd, shortest) in enumerate(TIMINGS, 1):
+            timing = {
+                "duration": duration,
+                "duration_sd": sd,
+                "min_duration": shortest,
+                "length": 45 * duration,
+            }
+            designs = [
+                {"codes": k, "variability": v, "accuracy": truth, **timing}
+                for (k, v), truth in product(((5, "high"), (10, "medium")), ACCURACIES)
+            ]
+            label = f"{duration} s, {sd:.0%}, {shortest} s"
+            met.append(_recovery(label, designs, ["time-unit", "gseq"], 100 * row))
+    return all(met)
+
+
+def _heading(first):
+    print(f"\n| {first} | Estimates | Mean error | SD | Largest | Within 3 points | Interval holds it |")
     print("|---" * 7 + "|")
-    spreads = []
-    for truth in ACCURACIES:
-        estimates = []
-        for seed, (codes, variability) in enumerate(SCHEMES):
-            settings = {"codes": codes, "variability": variability, "accuracy": truth, "seed": seed}
-            study = simulate(**settings, replications=20, methods="time-unit").study()
-            report = agreecore.compare(study, statistics="accuracy", skip={"observer": "master"}, seed=seed)
-            estimates += [result.statistics[0] for result in report.pooled]
-        errors = np.array([100 * (estimate.value - truth) for estimate in estimates])
-        held = np.mean([estimate.ci[0] <= truth <= estimate.ci[1] for estimate in estimates])
-        spreads.append(abs(errors).max())
-        print(
-            f"| {truth:.0%} | {len(errors)} | {errors.mean():+.1f} | {errors.std():.1f} | {spreads[-1]:.1f} | "
-            f"{np.mean(abs(errors) <= 3):.0%} | {held:.0%} |",
-            flush=True,
-        )
-    return max(spreads) <= 3
+
+
+def _recovery(label, designs, methods, first_seed):
+    """Prints a row of the table, and tells whether every estimate is there, and within 3 points."""
+    found = []
+    for seed, design in enumerate(designs, first_seed):
+        study = simulate(**design, seed=seed, replications=20, methods="time-unit").study()
+        report = agreecore.compare(study, methods, "accuracy", skip={"observer": "master"}, seed=seed)
+        found += [(result.statistics[0], design["accuracy"]) for result in report.pooled]
+    defined = [(estimate, truth) for estimate, truth in found if estimate.value is not None]
+    errors = np.array([100 * (estimate.value - truth) for estimate, truth in defined])
+    held = np.mean([estimate.ci[0] <= truth <= estimate.ci[1] for estimate, truth in defined])
+    print(
+        f"| {label} | {len(defined)} of {len(found)} | {errors.mean():+.1f} | {errors.std():.1f} | "
+        f"{abs(errors).max():.1f} | {np.mean(abs(errors) <= 3):.0%} | {held:.0%} |",
+        flush=True,
+    )
+    return len(defined) == len(found) and abs(errors).max() <= 3
 
 
 def study(path):
