@@ -36,6 +36,34 @@ def test_twenty_sessions_give_the_accuracy_within_three_points(truth, method):
     assert "model's estimate" in found.details["caveat"]
 
 
+@pytest.mark.parametrize(
+    "timing",
+    [
+        {"duration": 120, "length": 5400},
+        {"duration": 60, "duration_sd": 0.5, "length": 3000},
+        {"min_duration": 1},
+    ],
+    ids=["long", "varied", "brief"],
+)
+def test_the_look_ahead_need_not_be_the_papers_share_of_an_event(timing):
+    """On 60 sessions, so that a bias shows, and not the chance of a small sample."""
+    found = estimate(observed(0.85, 60, codes=6, seed=7, **timing), "gseq")
+    assert found.value == pytest.approx(0.85, abs=0.03)
+
+
+def test_slivers_that_no_error_of_timing_explains_leave_no_estimate():
+    """The observers put every change at the same instant, but one has a blip inside each event."""
+    steady, blips = [], []
+    for at in range(150):
+        code, blip, start = "ABCDE"[at % 5], "ABCDE"[(at + 2) % 5], 20 * at
+        steady.append(f"{code} {start} {start + 20}")
+        blips.append(
+            f"{code} {start} {start + 9}, {blip} {start + 9} {start + 10}, {code} {start + 10} {start + 20}"
+        )
+    found = estimate(timed(("anna", ", ".join(steady)), ("ben", ", ".join(blips))))
+    assert found.value is None and "the other observer does not share" in found.undefined
+
+
 def test_the_fit_sees_through_the_observers_errors():
     records = [
         record.data for record in observed(0.7, 150, codes=5, variability="high", duration_sd=0.35).records
