@@ -7,6 +7,7 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from attrs import evolve
 
 from agreecore.analysis.estimating import Estimator
 from agreecore.analysis.intervals import with_parts
@@ -33,6 +34,11 @@ ASSUMES = (
 _ACCURACIES = (LEAST_ACCURACY, 0.6, 0.675, 0.75, 0.8, 0.85, 0.9, 0.93, 0.96, 0.98, 0.995, 1.0)
 _EVENTS = (3000, 15_000)
 """Simulated at each accuracy: twenty for each real one, within these limits."""
+_STEP = 0.04
+"""A change of accuracy whose effect on kappa stands out from the noise of simulating."""
+_TIMING_ERROR = 2.0
+"""The fitted timing's relative SE, times the root of the events: about half of them give a lag, whose SD is
+near its mean, and the mean lag grows more slowly than the timing error."""
 
 
 class _Curve:
@@ -44,9 +50,9 @@ class _Curve:
         self._context = context
         self.kappa = cache(self._simulate)
 
-    def _simulate(self, accuracy: float) -> float:
+    def _simulate(self, accuracy: float, timing: float = 1.0) -> float:
         context = self._context
-        model, count = shortened(self.model, self.events)
+        model, count = shortened(evolve(self.model, timing=self.model.timing * timing), self.events)
         tally = Tally()
         for at in range(0, count, 50):
             seeds = (f"{context.seed} {session}" for session in range(at, min(at + 50, count)))
@@ -55,6 +61,22 @@ class _Curve:
         if (kappa := context.headline(tally)) is None:
             raise Undefined("this method gives no kappa for the model's sessions")
         return kappa
+
+    def doubt(self, kappa: float, value: float) -> tuple[float, float]:
+        """What the fitted timing error adds to kappa's interval: a factor, and a margin.
+
+        Records show the size of timing errors, not which accuracy made them. So a kappa that is low by chance
+        also lowers the fitted timing, and moves the estimate further than the curve says.
+        """
+        lower = max((a for a in _ACCURACIES if a < value - _STEP), default=None)
+        if lower is None or value == 1:
+            return 1.0, 0.0
+        same_errors = math.sqrt((1 - value) / (1 - lower))
+        fall = max(kappa - self.kappa(lower), 0)
+        by_timing = min(max(self.kappa(lower, same_errors) - self.kappa(lower), 0), fall * 2 / 3)
+        slope = by_timing / -math.log(same_errors)
+        error = _TIMING_ERROR / math.sqrt(_events(self._context.comparisons))
+        return fall / (fall - by_timing) if fall else 1.0, 1.96 * slope * error
 
     def accuracy(self, kappa: float) -> float | None:
         """None for a kappa under that of the model's worst observers."""
@@ -114,7 +136,7 @@ def _events(comparisons: Sequence[Comparison]) -> float:
 def _interval(
     context: Context, curve: _Curve, kappa: float, value: float
 ) -> tuple[tuple[float, float] | None, str | None]:
-    """The accuracies at the ends of kappa's interval, which is widened for the noise of the curve itself."""
+    """The accuracies at the ends of kappa's interval, which is widened for the noise of the curve and of the fit."""
 
     def of_table(table: Table, options: object) -> Any:
         return context.headline(Tally((table,)))
@@ -128,7 +150,9 @@ def _interval(
     if found.ci is None:
         return None, found.interval
     widening = math.sqrt(1 + 2 * parts.decisions / curve.events)  # The fit adds about as much noise again.
-    low, high = (curve.accuracy(kappa + widening * (end - kappa)) for end in found.ci)
+    factor, margin = curve.doubt(kappa, value)
+    below, above = (factor * math.hypot(widening * (end - kappa), margin) for end in found.ci)
+    low, high = curve.accuracy(kappa - below), curve.accuracy(kappa + above)
     words = f"the accuracies at the ends of kappa's interval ({found.interval}), if the model holds"
     if low is None:
         words += f"; its lower end is under the model's {LEAST_ACCURACY:.0%}, and is given as 0"

@@ -49,6 +49,7 @@ def test_the_look_ahead_need_not_be_the_papers_share_of_an_event(timing):
     """On 60 sessions, so that a bias shows, and not the chance of a small sample."""
     found = estimate(observed(0.85, 60, codes=6, seed=7, **timing), "gseq")
     assert found.value == pytest.approx(0.85, abs=0.03)
+    assert found.ci[0] < 0.85 < found.ci[1]
 
 
 def test_slivers_that_no_error_of_timing_explains_leave_no_estimate():
