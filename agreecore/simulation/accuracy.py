@@ -28,7 +28,8 @@ from agreecore.simulation.sessions import comparison_of
 ASSUMES = (
     "This is a model's estimate, from simulated observers (Bakeman, Quera & Gnisci 2009). It assumes that both "
     "observers are equally accurate and err independently, that a wrong code is drawn by its frequency and not "
-    "by its likeness, and that errors of timing grow with a code's duration. An error that both make is not seen."
+    "by its likeness, and that errors of timing grow with a code's duration. An error that both make is not seen. "
+    "Where errors of timing are large, it tends to be several points too low, and its interval too narrow."
 )
 
 _ACCURACIES = (LEAST_ACCURACY, 0.6, 0.675, 0.75, 0.8, 0.85, 0.9, 0.93, 0.96, 0.98, 0.995, 1.0)
