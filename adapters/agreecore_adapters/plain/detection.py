@@ -7,6 +7,7 @@ import numpy as np
 
 from agreecore import LIMITS, InputFile, clean_code
 from agreecore_adapters.plain import roles
+from agreecore_adapters.plain.measures import measures
 from agreecore_adapters.plain.square import (
     Cross,
     amount,
@@ -46,13 +47,16 @@ def _formats_of(file: InputFile, sheet: Sheet) -> tuple[set[str], bool]:
         if cross and _could_be_table(cross, _same_labels(cross)):
             return {"table"}, False
         return _wide_formats(parted_at_blanks(file)), False
+    wide = wide_header(sheet)
+    if measures(wide, range(len(wide.names))) and not _has_onsets(wide):
+        return {"ratings"}, True
     cross = find_cross([Row(number, cells[: 2 * LIMITS.table_codes]) for number, cells in sheet.head])
     labelled = cross is not None and _same_labels(cross)
     header = _best_header(sheet, _names_roles)
     # A table's own header may hold such names too, as its corner or its codes.
     if header and not (cross and labelled and header.row not in cross.skipped):
         return {"ratings" if _is_ratings(sheet, header) else "events"}, True
-    if frequency_column(sheet, wide_header(sheet)) is not None:
+    if frequency_column(sheet, wide) is not None:
         return {"ratings"}, True
     if cross and labelled and not _is_label(cross.corner):
         return {"table"}, False

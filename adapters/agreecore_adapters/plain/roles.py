@@ -21,6 +21,7 @@ CODE = (
 )
 _OBSERVERS = "observer coder rater annotator judge scorer"
 OBSERVER = _names(_OBSERVERS, *_ID)
+OBSERVER_WORDS = "|".join(_OBSERVERS.split())
 SESSION = _names("session recording", *_ID)
 VIDEO = _names("observation video file", *_ID)
 TIER = _names("tier stream channel dimension variable layer track behaviorgroup behaviourgroup", "name")
@@ -35,6 +36,10 @@ LABEL = (*ITEM, *THING, *VIDEO, "name", "unnamed0", "index", "row")
 TOTAL = _names("total totals sum all rowtotal columntotal grandtotal gesamt summe totaal totale somme suma σ")
 FREQUENCY = ("count", "counts", "freq", "frequency", "n")
 REMARK = (*_names("comment note remark", "s"), "memo", "description", "date")
+DERIVED = (*REMARK, *TOTAL, *_names("agree agreement match difference diff mean average avg"))
+"""Names of columns that are no observer's ratings, though they may be worked out from those."""
+FACTOR = _names("age sex gender group agegroup condition treatment cohort site wave visit year")
+"""Names of columns that describe the items."""
 GAPS = (".", "nan", "#n/a")
 """What SPSS and SAS, pandas and Excel write for a missing value. `NA` is left to the core."""
 
@@ -61,7 +66,7 @@ _TIME_WORDS = {*ONSET, *OFFSET, *DURATION, "timecode", "frames", "seconds", "ms"
     "from",
     "length",
 }
-_NUMBERED_OBSERVER = re.compile(rf"(?:{'|'.join(_OBSERVERS.split())}) ?(?:[0-9]+|[a-z])")
+_NUMBERED_OBSERVER = re.compile(rf"(?:{OBSERVER_WORDS}) ?(?:[0-9]+|[a-z])")
 
 
 def squeezed(name: str) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from itertools import zip_longest
 
 from attrs import frozen
 
@@ -139,9 +140,20 @@ def _labelled(rows: list[Row]) -> tuple[Cross, int] | None:
                 not numbers
                 and labels_alike(across, down)
                 and _is_numbers([c for r in cells[:9] for c in r.cells[:9]])
+                and not _are_ratings(down, cells)
             ):
                 return Cross(cells, across, down, corner), header.number
     return None
+
+
+def _are_ratings(down: list[str], cells: list[Row]) -> bool:
+    """Whether the labels of the rows are one observer's codes: they recur, and stand in another column too."""
+    labels = set(down[:_SAMPLE_LABELS]) - {""}
+    columns = zip_longest(*(row.cells[:50] for row in cells[:9]), fillvalue="")
+    return len(labels) < sum(map(bool, down[:_SAMPLE_LABELS])) and any(
+        2 * sum(cell in labels and amount(cell) is None for cell in column) > len(column)
+        for column in columns
+    )
 
 
 def _may_repeat(header: Row, below: list[Row]) -> bool:

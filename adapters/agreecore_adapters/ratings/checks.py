@@ -8,6 +8,7 @@ from agreecore import InputError, InputFile, clean_code
 from agreecore_adapters.plain import roles
 from agreecore_adapters.plain.square import amount
 from agreecore_adapters.plain.wide import Wide
+from agreecore_adapters.ratings.strangers import doubts
 from agreecore_adapters.reading import quoted, remarks
 
 _LIKELY = 5
@@ -66,11 +67,15 @@ def check_observers(file: InputFile, wide: Wide, names: list[str], codes: list[n
         raise InputError.at(path, None, f"{problem} {remedy} For timed events, {other}")
     # Measurements seldom repeat exactly, so for them it is the range that must meet the others'.
     ranges = {at: (min(numbers), max(numbers)) for at, numbers in enumerate(values) if numbers}
+    told = []
     for at in apart:
         low, high = ranges.get(at, (0, -1))
         if not any(other != at and low <= top and bottom <= high for other, (bottom, top) in ranges.items()):
+            told.append(at)
             text = f"column {quoted(names[at])} was read as an observer, but shares no code with the others."
             remarks(file).warn(path, None, f"{text} {remedy}")
+    for doubt in doubts(names, [column[wide.rows] for column in codes], told):
+        remarks(file).warn(path, None, doubt)
     odd = [name for name in names if roles.speaks_of_time(name) and not name[-1].isdigit()]
     if odd := odd + [name for name in names if len(name) > 1 and name.casefold() in roles.FREQUENCY]:
         remarks(file).warn(path, None, f"column {quoted(odd[0])} was read as an observer. {remedy}")

@@ -1,6 +1,6 @@
 """Reads ratings: wide, long, or one observer's own sheet."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 import numpy as np
@@ -18,6 +18,7 @@ from agreecore_adapters.plain.grouping import (
     tell_of_unused,
     warn_of_observers,
 )
+from agreecore_adapters.plain.measures import measures
 from agreecore_adapters.plain.wide import (
     HEADER_HELP,
     ITEM_HELP,
@@ -30,19 +31,7 @@ from agreecore_adapters.plain.wide import (
 )
 from agreecore_adapters.ratings.checks import check_layout, check_observers
 from agreecore_adapters.ratings.values import INTERVAL, read_codes
-from agreecore_adapters.reading import SHEET_HELP, Sheet, check_limit, quoted, remarks, study_of
-
-_DERIVED = (
-    *roles.REMARK,
-    *roles.TOTAL,
-    "agree",
-    "agreement",
-    "match",
-    "difference",
-    "diff",
-    "mean",
-    "average",
-)
+from agreecore_adapters.reading import SHEET_HELP, Header, Sheet, check_limit, quoted, remarks, study_of
 
 
 @frozen
@@ -108,13 +97,15 @@ def _layout(file: InputFile, sheet: Sheet, options: RatingsOptions) -> tuple[Wid
     if (at := frequency_column(sheet, header)) is not None and at not in observers and not options.item:
         wide = _repeated(file, wide, at)
     check_layout(wide)
-    derived = roles.named(header, _DERIVED)
+    derived = roles.named(header, roles.DERIVED)
     columns = taken.get("code") or [at for at in wide.rest if at not in derived]
     is_wide = bool(observers) or (not taken and len(columns) > 1)
     if is_wide and not taken and (empty := [at for at in columns if wide.body.is_empty(at)]):
         columns = sorted(set(columns).difference(empty)) or columns
         text = f"these columns are empty, and were left out: {listing(map(header.label, empty))}."
         remarks(file).warn(sheet.path, None, text)
+    if is_wide and not taken:
+        columns = list(measures(header, columns)) or _without_factors(header, columns)
     if not columns:
         problem = "it has no column of ratings. Name it with --from ratings:code=NAME."
         raise InputError.at(sheet.path, header.row or None, problem)
@@ -130,6 +121,12 @@ def _layout(file: InputFile, sheet: Sheet, options: RatingsOptions) -> tuple[Wid
     if "observer" not in taken and not options.code:
         warn_of_observers(file, wide.body, list(dict.fromkeys([*columns, *suspect])))
     return wide, columns, "tier" if len(columns) > 1 else ""
+
+
+def _without_factors(header: Header, columns: list[int]) -> list[int]:
+    factors = roles.named(header, roles.FACTOR)
+    rest = [at for at in columns if at not in factors]
+    return rest if len(rest) > 1 else columns
 
 
 def _repeated(file: InputFile, wide: Wide, at: int) -> Wide:
@@ -150,37 +147,58 @@ def _repeated(file: InputFile, wide: Wide, at: int) -> Wide:
     return evolve(wide, labels=[], items=None, rest=rest, rows=np.repeat(wide.rows, times))
 
 
-def _records(
-    file: InputFile, wide: Wide, columns: list[int], role: str, fixed: dict[str, str], options: RatingsOptions
-) -> Iterator[Record]:
+def _meanings(wide: Wide, columns: list[int], role: str, guessed: bool) -> dict[int, dict[str, str]]:
+    """The observer or the tier, or both, that each column's name stands for."""
     body = wide.body
-    names = [clean_code(wide.name(at)) for at in columns]
-    if twice := [name for name, times in Counter(names).items() if times > 1]:
+    names = {at: clean_code(wide.name(at)) for at in columns}
+    if twice := [name for name, times in Counter(names.values()).items() if times > 1]:
         raise InputError.at(
             body.path, body.header.row, f"two columns are called {quoted(twice[0])}. Rename one."
         )
-    if role == "tier":
-        codes = [read_codes(file, body, [at], options.missing)[0] for at in columns]
-        remarks(file).note(
-            body.path, None, f"these columns were read as tiers: {listing(map(quoted, names))}."
-        )
-    else:
-        codes = read_codes(file, body, columns, options.missing)
-    if role == "observer" and not options.observers:
-        check_observers(file, wide, names, codes)
-        warn_of_sums(file, wide, columns)
+    if guessed and (split := measures(body.header, columns)).keys() == names.keys():
+        return {at: {"observer": observer, "tier": tier} for at, (observer, tier) in split.items()}
+    return {at: {role: name} if role else {} for at, name in names.items()}
+
+
+def _codes(
+    file: InputFile, wide: Wide, meanings: dict[int, dict[str, str]], guessed: bool, options: RatingsOptions
+) -> dict[int, np.ndarray]:
+    """Each column's codes. The columns of one tier are read, and checked, together."""
+    tiers: defaultdict[str, list[int]] = defaultdict(list)
+    for at, own in meanings.items():
+        tiers[own.get("tier", "").casefold()].append(at)
+    if len(tiers) > 1:
+        found = listing(quoted(meanings[same[0]]["tier"]) for same in tiers.values())
+        remarks(file).note(wide.body.path, None, f"these columns were read as tiers: {found}.")
+    codes: dict[int, np.ndarray] = {}
+    for same in tiers.values():
+        columns = read_codes(file, wide.body, same, options.missing)
+        if guessed and len(same) > 1:
+            check_observers(file, wide, [clean_code(wide.name(at)) for at in same], columns)
+        codes |= zip(same, columns, strict=True)
+    if guessed:
+        warn_of_sums(file, wide, list(codes))
+    return codes
+
+
+def _records(
+    file: InputFile, wide: Wide, columns: list[int], role: str, fixed: dict[str, str], options: RatingsOptions
+) -> Iterator[Record]:
+    body, guessed = wide.body, role == "observer" and not options.observers
+    meanings = _meanings(wide, columns, role, guessed)
+    codes = _codes(file, wide, meanings, guessed, options)
     if wide.items is None and role != "observer" and (holes := np.flatnonzero(np.diff(body.rows) > 1)).size:
         text = "an empty row was skipped. If it is an item with no rating, write NA in it, or the rest shift."
         remarks(file).warn(body.path, int(body.rows[holes[0]]) + 1, text)
-    rated = np.any([column != "" for column in codes], axis=0)
+    rated = np.any([column != "" for column in codes.values()], axis=0)
     # A row of names alone stands for a record in which nothing was rated.
     entry = rated if wide.items is None else rated | np.array(list(map(bool, wide.items)))
     for key, rows in groups(file, body, wide.names, wide.rows, fixed):
         rows = rows if wide.items is None else rows[entry[rows]]
         items, independent = _items(file, wide, wide.items_at(rows), options)
-        for name, column in zip(names, codes, strict=True):
-            own = key | {role: "/".join(filter(None, (key[role], name)))} if role else key
-            ratings = Ratings.of(column[rows].tolist(), items, body.rows[rows], independent)
+        for at, parts in meanings.items():
+            own = key | {field: "/".join(filter(None, (key[field], name))) for field, name in parts.items()}
+            ratings = Ratings.of(codes[at][rows].tolist(), items, body.rows[rows], independent)
             yield Record(ratings, own["session"], own["observer"], own["tier"])
 
 
