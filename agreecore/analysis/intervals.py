@@ -8,8 +8,8 @@ from attrs import evolve
 from agreecore.analysis.estimating import Estimator
 from agreecore.analysis.parts import Parts
 from agreecore.analysis.resampling import of_tallies, over_items, over_parts
-from agreecore.analysis.student import t_975
 from agreecore.analysis.tallying import pool
+from agreecore.distributions import t_critical
 from agreecore.model.comparison import Tally
 from agreecore.model.results import Estimate
 from agreecore.model.table import Table
@@ -62,7 +62,7 @@ def with_parts(
     flat = se < _NEGLIGIBLE
     if flat and not (unseen and value > bounds[1] - _NEGLIGIBLE):
         return _without(estimate, f"the {parts.words} do not differ, so they cannot show the uncertainty")
-    low, high = _around(value, t_975(size - 1) * se, bounds)
+    low, high = _around(value, t_critical(size - 1) * se, bounds)
     low = max(value - math.hypot(value - low, min(unseen, 0)), min(bounds[0], value))
     high = min(value + math.hypot(high - value, max(unseen, 0)), max(bounds[1], value))
     if flat:

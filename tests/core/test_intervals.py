@@ -12,7 +12,7 @@ from scipy import stats
 
 import agreecore
 from agreecore import SECOND
-from agreecore.analysis.student import t_975
+from agreecore.distributions import t_critical
 from agreecore.simulation import simulate
 from agreecore.simulation.design import paper_conditions
 from tests.benchmarks.coverage import TARGETS, measure
@@ -46,7 +46,7 @@ def estimate(study, method="time-unit", statistic="kappa", **more):
 
 @pytest.mark.parametrize("freedom", [1, 2, 3, 7, 8, 49])
 def test_students_t(freedom):
-    assert t_975(freedom) == pytest.approx(stats.t.ppf(0.975, freedom), rel=1e-9)
+    assert t_critical(freedom) == pytest.approx(stats.t.ppf(0.975, freedom), rel=1e-9)
 
 
 def test_ten_sessions_are_left_out_in_turn():

@@ -7,6 +7,7 @@ import attrs
 import click
 
 import agreecore
+import agreecore.distributions
 import agreecore.simulation
 import agreecore.testing
 from agreecore.cli import main
@@ -36,7 +37,7 @@ def parameters(name, function):
 
 
 def python_surface():
-    for module in (agreecore, agreecore.simulation, agreecore.testing):
+    for module in (agreecore, agreecore.distributions, agreecore.simulation, agreecore.testing):
         for short in module.__all__:
             name, thing = f"{module.__name__}.{short}", getattr(module, short)
             yield name

@@ -9,7 +9,7 @@ from statsmodels.stats import inter_rater
 from statsmodels.stats.proportion import proportion_confint
 
 import agreecore
-from agreecore_plugins.statistics.distributions import f_critical, f_tail, t_critical
+from agreecore.distributions import f_critical, f_tail, t_critical
 from tests.reference.chance_models import collapsed
 from tests.statistics.calls import close, estimate, random_ratings
 

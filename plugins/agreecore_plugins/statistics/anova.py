@@ -6,8 +6,8 @@ import numpy as np
 from attrs import frozen
 
 from agreecore import Floats, Undefined
+from agreecore.distributions import f_critical, f_tail
 from agreecore_plugins.statistics.chance import NEGLIGIBLE
-from agreecore_plugins.statistics.distributions import f_critical, f_tail
 from agreecore_plugins.statistics.profiles import Profiles
 from agreecore_plugins.statistics.sums import dot
 

@@ -10,8 +10,8 @@ import numpy as np
 from attrs import evolve
 
 from agreecore import Estimate, Floats, Statistic, Table
+from agreecore.distributions import Z
 from agreecore_plugins.statistics.chance import Margins, ratio
-from agreecore_plugins.statistics.distributions import Z
 from agreecore_plugins.statistics.intervals import COEFFICIENT, SHARE, around, has_formulas, wilson
 from agreecore_plugins.statistics.measurements import is_categorical
 

@@ -11,6 +11,7 @@ import numpy as np
 from attrs import evolve
 
 from agreecore import LIMITS, Estimate, Floats, Panel, Statistic, Table, Undefined
+from agreecore.distributions import normal_tail
 from agreecore_plugins.statistics.by_code import code_values
 from agreecore_plugins.statistics.chance import (
     ALL_FORGIVEN,
@@ -20,7 +21,6 @@ from agreecore_plugins.statistics.chance import (
     corrected,
     refuse_nil,
 )
-from agreecore_plugins.statistics.distributions import normal_tail
 from agreecore_plugins.statistics.intervals import COEFFICIENT, linearised, too_few
 from agreecore_plugins.statistics.measurements import is_categorical_group
 from agreecore_plugins.statistics.observed import Observed, observed

@@ -3,7 +3,7 @@
 import math
 
 from agreecore import Estimate, Floats, Table
-from agreecore_plugins.statistics.distributions import Z, t_critical
+from agreecore.distributions import Z, t_critical
 from agreecore_plugins.statistics.sums import dot
 
 SHARE = (0.0, 1.0)

@@ -8,6 +8,7 @@ import numpy as np
 from attrs import evolve, frozen
 
 from agreecore import Estimate, Floats, Statistic, Table, Tally, Undefined, option
+from agreecore.distributions import Z, normal_tail
 from agreecore_plugins.statistics.chance import (
     ALL_FORGIVEN,
     NEGLIGIBLE,
@@ -16,7 +17,6 @@ from agreecore_plugins.statistics.chance import (
     corrected,
     refuse_nil,
 )
-from agreecore_plugins.statistics.distributions import Z, normal_tail
 from agreecore_plugins.statistics.intervals import COEFFICIENT, SHARE, around, has_formulas, too_few
 from agreecore_plugins.statistics.measurements import is_categorical
 from agreecore_plugins.statistics.skew import skew_warning

@@ -11,9 +11,9 @@ import numpy as np
 from attrs import evolve, frozen
 
 from agreecore import LIMITS, Estimate, Floats, Ints, Panel, Statistic, Tally, Undefined
+from agreecore.distributions import normal_tail
 from agreecore_plugins.statistics.by_code import code_values
 from agreecore_plugins.statistics.chance import NEGLIGIBLE, ONE_CODE, Margins, ratio
-from agreecore_plugins.statistics.distributions import normal_tail
 from agreecore_plugins.statistics.intervals import COEFFICIENT, linearised, too_few
 from agreecore_plugins.statistics.measurements import is_categorical_group, is_measured
 from agreecore_plugins.statistics.profiles import NO_PAIRS, known_ratings

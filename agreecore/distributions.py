@@ -3,6 +3,8 @@
 import math
 from functools import lru_cache
 
+__all__ = ["Z", "f_critical", "f_tail", "normal_tail", "t_critical"]
+
 Z = 1.959963984540054
 """The normal quantile of a 95% interval."""
 
