@@ -10,10 +10,14 @@ from agreecore.extension.choice import Choice
 from agreecore.extension.descriptors import Method
 from agreecore.loading.checks import table_problem
 from agreecore.model.codes import UNCODED, natural_key
+from agreecore.model.columns import ints
 from agreecore.model.comparison import NIL, Comparison, Links, Tally
 from agreecore.model.data import Coded, Events
 from agreecore.model.panel import Panel
 from agreecore.model.table import Table
+
+_NEVER, _NIL_CODE = ints([np.iinfo(np.int64).max]), ints([NIL])
+"""Put after a record's onsets or codes, they are what the index NIL finds."""
 
 
 def run_method(method: Choice[Method], comparison: Comparison) -> Tally:
@@ -48,24 +52,26 @@ def links_problem(links: object, first: int, second: int) -> str | None:
     """What is wrong with links between records of these lengths, if anything is."""
     if not isinstance(links, Links) or links.first.ndim != 1 or links.first.shape != links.second.shape:
         return "did not return agreecore.Links; make them with Links.of(pairs, first, second)"
-    for side, other, size in ((links.first, links.second, first), (links.second, links.first, second)):
-        if len(side) and (side.min() < NIL or side.max() >= size):
+    # Nil is 0 here. On short columns, count_nonzero takes a third of the time of any() or max().
+    left, right = links.first - NIL, links.second - NIL
+    for side, other, size in ((left, right, first), (right, left, second)):
+        if np.count_nonzero(side < 0) or np.count_nonzero(side > size):
             return "linked an event that does not exist"
-        uses = np.bincount(side + 1, minlength=size + 1)
-        if not uses[1:].all():
-            return "left an event without a link; Links.of(pairs, first, second) sends those to nil"
+        uses = np.bincount(side, minlength=size + 1)
         uses[0] = 0
-        if (uses[side[other == NIL] + 1] != 1).any():
+        if np.count_nonzero(uses) < size:
+            return "left an event without a link; Links.of(pairs, first, second) sends those to nil"
+        if np.count_nonzero(uses[side[other == 0]] != 1):
             return "sent an event to nil although it has another link, or linked nil to nil"
-    keys = np.sort((links.first + 1) * (second + 1) + links.second, kind="stable")
-    return "linked the same two events twice" if (keys[1:] == keys[:-1]).any() else None
+    keys = left * (second + 1) + right
+    keys.sort(kind="stable")
+    return "linked the same two events twice" if np.count_nonzero(keys[1:] == keys[:-1]) else None
 
 
 def _in_time_order(links: Links, first: Events, second: Events) -> Links:
-    never = [np.iinfo(np.int64).max]
     onsets = (
-        np.concatenate((first.onset, never))[links.first],
-        np.concatenate((second.onset, never))[links.second],
+        np.concatenate((first.onset, _NEVER))[links.first],
+        np.concatenate((second.onset, _NEVER))[links.second],
     )
     order = np.lexsort((links.second, links.first, np.minimum(*onsets)))
     return Links(links.first[order], links.second[order])
@@ -76,7 +82,8 @@ def link_table(comparison: Comparison, links: Links, nil: bool = True) -> Table:
     first, second = comparison.records_as(Coded)  # type: ignore[type-var]
     size = len(comparison.codes) + 1
     rows, columns = (
-        np.concatenate((r.code, [NIL]))[at] + 1 for r, at in ((first, links.first), (second, links.second))
+        np.concatenate((r.code, _NIL_CODE))[at] + 1
+        for r, at in ((first, links.first), (second, links.second))
     )
     counts = np.bincount(rows * size + columns, minlength=size * size).reshape(size, size)
     if nil or not (rows.all() and columns.all()):

@@ -72,10 +72,11 @@ class Links:
             )
         left, right = paired.astype(np.int64, copy=False).reshape(-1, 2).T
         lone_left, lone_right = _unlinked(left, len(first)), _unlinked(right, len(second))
-        return cls(
-            np.concatenate([left, lone_left, np.full(len(lone_right), NIL)]),
-            np.concatenate([right, np.full(len(lone_left), NIL), lone_right]),
-        )
+        pairs_end, lefts_end = len(left), len(left) + len(lone_left)
+        sides = np.full((2, lefts_end + len(lone_right)), NIL)
+        sides[0, :pairs_end], sides[1, :pairs_end] = left, right
+        sides[0, pairs_end:lefts_end], sides[1, lefts_end:] = lone_left, lone_right
+        return cls(sides[0], sides[1])
 
     def __len__(self) -> int:
         return len(self.first)
@@ -87,9 +88,9 @@ class Links:
 
 
 def _unlinked(linked: Ints, events: int) -> Ints:
-    free = np.ones(events + 1, dtype=np.bool_)
-    free[linked] = False
-    return np.flatnonzero(free[:-1])
+    taken = np.zeros(events + 1, dtype=np.bool_)
+    taken[linked] = True
+    return (~taken[:-1]).nonzero()[0]
 
 
 @frozen

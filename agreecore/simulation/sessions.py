@@ -7,6 +7,7 @@ is simulated, or where. Only `random()` is drawn, whose stream Python keeps from
 import math
 from bisect import bisect_right
 from collections.abc import Callable
+from functools import lru_cache
 from itertools import accumulate
 from random import Random
 from statistics import NormalDist
@@ -83,7 +84,8 @@ def observe(model: Model, master: Stream, accuracy: float, seed: str) -> Stream:
         miss = (1 - accuracy) * (1 if barred == _NONE else 1 - frequencies[barred])
         if not random() * (hit + miss) < hit:
             code = draw(random(), barred)
-        time = max(true_ends[at] + round(errors[code] * _normal(random() or _TINY)), time + shortest)
+        end = true_ends[at] + round(errors[code] * _normal(random() or _TINY))
+        time = end if end > time + shortest else time + shortest
         if code == previous and (code == gap or not model.repeats):
             ends[-1] = time
         else:
@@ -92,6 +94,7 @@ def observe(model: Model, master: Stream, accuracy: float, seed: str) -> Stream:
     return Stream(categories, ends)
 
 
+@lru_cache(maxsize=4)
 def _drawer(frequencies: tuple[float, ...]) -> Callable[[float, int], int]:
     """Turns a uniform number into a category by its frequency, leaving out a barred one."""
     edges = [0.0, *accumulate(frequencies)]

@@ -32,13 +32,17 @@ PUBLISHED_AGREEMENT = (0.55, 0.70, 0.87)
 def speed():
     """CPU time of a replication with five methods, over the 27 conditions; and memory against replications."""
     simulate(replications=1)
-    started = time.process_time()
-    simulate(replications=100)
-    ours = (time.process_time() - started) / 2700
-    random, started = Random(0), time.process_time()
-    for (codes, variability), accuracy, _ in product(SCHEMES, ACCURACIES, range(10)):
-        literal.kappas(*literal.pair(random, codes, variability, accuracy))
-    theirs = (time.process_time() - started) / 270
+    random, ours, theirs = Random(0), 0.0, 0.0
+    conditions = list(product(SCHEMES, ACCURACIES))
+    # The sides take turns at each condition, so that a shared machine's slow moments fall on both.
+    for (codes, variability), accuracy in conditions:
+        started = time.process_time()
+        simulate(codes=codes, variability=variability, accuracy=accuracy, replications=200)
+        between = time.process_time()
+        for _ in range(20):
+            literal.kappas(*literal.pair(random, codes, variability, accuracy))
+        ours += (between - started) / (200 * len(conditions))
+        theirs += (time.process_time() - between) / (20 * len(conditions))
     print(
         f"A replication: {ours * 1000:.2f} ms; literal {theirs * 1000:.1f} ms; {theirs / ours:.1f} times as fast"
     )

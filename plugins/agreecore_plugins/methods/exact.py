@@ -15,6 +15,8 @@ from agreecore import Ints
 Whole = NDArray[Any]
 """Whole numbers: 64-bit where those are enough, else Python's own."""
 
+_SHORT = 1000
+
 
 @lru_cache(maxsize=1024)
 def ratio(value: float) -> tuple[int, int]:
@@ -35,5 +37,11 @@ def whole_type(largest: int) -> type:
 
 
 def compact(values: Ints) -> Sequence[int]:
-    """A column that is quick to read a value at a time, as numpy's are not, in a fifth of a list's memory."""
+    """A column that is quick to read a value at a time, as numpy's are not.
+
+    A list is quickest, but a long one would take five times the memory.
+    """
+    if len(values) <= _SHORT:
+        listed: list[int] = values.tolist()
+        return listed
     return array("q", values.astype(np.int64, copy=False).tobytes())

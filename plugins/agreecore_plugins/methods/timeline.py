@@ -1,5 +1,6 @@
 """Both observers' events in the one order in which the linkers take them."""
 
+from array import array
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -25,8 +26,7 @@ class Timeline:
         self._rivals: dict[bool, Rivals] = {}
         self.onset = compact(onset)
         self.offset = compact(offset)
-        self._onsets, self._ends = onset, np.maximum(offset, onset + 1)
-        self.end = compact(self._ends)
+        self.end = compact(np.maximum(offset, onset + 1))
         """The offset, but a point lasts one microsecond: it then overlaps just what contains it."""
         self.linked = [False] * len(order)
 
@@ -38,10 +38,16 @@ class Timeline:
 
     def reach(self, events: Sequence[int]) -> Sequence[int]:
         """For each of these events, the latest end among it and those before it."""
-        return compact(np.maximum.accumulate(self._ends.take(events)))
+        end, reach = self.end, array("q")
+        latest = end[events[0]] if events else 0
+        for event in events:
+            if end[event] > latest:
+                latest = end[event]
+            reach.append(latest)
+        return reach
 
     def lengths(self, events: Sequence[int]) -> Sequence[int]:
-        return compact(self._ends.take(events) - self._onsets.take(events))
+        return array("q", (self.end[event] - self.onset[event] for event in events))
 
     def outside(self, pairs: Ints) -> list[int]:
         """The events that are in none of these pairs of indices into the two records."""
@@ -63,9 +69,7 @@ class Rivals:
 
     def __init__(self, groups: Ints) -> None:
         self.sought = compact(groups ^ 1)
-        self.members: defaultdict[int, Sequence[int]] = defaultdict(tuple)
-        # numpy sorts types of up to 16 bits in linear time.
-        events = compact(groups.astype(np.min_scalar_type(groups.max(initial=0))).argsort(kind="stable"))
-        start = 0
-        for group, stop in enumerate(np.bincount(groups).cumsum().tolist()):
-            self.members[group], start = events[start:stop], stop
+        self.members: defaultdict[int, list[int]] = defaultdict(list)
+        members = self.members
+        for event, group in enumerate(groups.tolist()):
+            members[group].append(event)
