@@ -52,7 +52,7 @@ def links_problem(links: object, first: int, second: int) -> str | None:
     """What is wrong with links between records of these lengths, if anything is."""
     if not isinstance(links, Links) or links.first.ndim != 1 or links.first.shape != links.second.shape:
         return "did not return agreecore.Links; make them with Links.of(pairs, first, second)"
-    # Nil is 0 here. On short columns, count_nonzero takes a third of the time of any() or max().
+    # Nil is 0 here. On short columns, count_nonzero is quicker than any() or max().
     left, right = links.first - NIL, links.second - NIL
     for side, other, size in ((left, right, first), (right, left, second)):
         if np.count_nonzero(side < 0) or np.count_nonzero(side > size):

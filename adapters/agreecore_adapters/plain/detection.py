@@ -46,7 +46,8 @@ def _formats_of(file: InputFile, sheet: Sheet) -> tuple[set[str], bool]:
         cross = find_cross(spaced_rows(file, sheet.head))
         if cross and _could_be_table(cross, _same_labels(cross)):
             return {"table"}, False
-        return _wide_formats(parted_at_blanks(file)), False
+        parted = parted_at_blanks(file)
+        return _wide_formats(parted, wide_header(parted)), False
     wide = wide_header(sheet)
     if measures(wide, range(len(wide.names))) and not _has_onsets(wide):
         return {"ratings"}, True
@@ -60,7 +61,7 @@ def _formats_of(file: InputFile, sheet: Sheet) -> tuple[set[str], bool]:
         return {"ratings"}, True
     if cross and labelled and not _is_label(cross.corner):
         return {"table"}, False
-    formats = _wide_formats(sheet)
+    formats = _wide_formats(sheet, wide)
     if cross and _could_be_table(cross, labelled):
         return {"table"} if _plainly_a_table(cross) else formats | {"table"}, False
     return formats, False
@@ -166,8 +167,7 @@ def events_header(file: InputFile, given: Sequence[str]) -> Accepts:
     return [long_header(sheet, given) for sheet in sheets_of(file)].__contains__
 
 
-def _wide_formats(sheet: Sheet) -> set[str]:
-    header = wide_header(sheet)
+def _wide_formats(sheet: Sheet, header: Header) -> set[str]:
     rows = [row.cells[:_COLUMNS] for row in sheet.head if row.number > header.row]
     columns = list(zip_longest(*rows, fillvalue=""))
     labels = named = label_columns(header, [at for at, column in enumerate(columns) if any(column)])

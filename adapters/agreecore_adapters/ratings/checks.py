@@ -44,10 +44,8 @@ def check_layout(wide: Wide) -> None:
 def check_observers(file: InputFile, wide: Wide, names: list[str], codes: list[np.ndarray]) -> None:
     """A column of ages, groups or times that passed for an observer would spoil every statistic."""
     path, remedy = wide.body.path, "Name the observers' columns with --from ratings:observers=A,B."
-    used = [
-        {clean_code(code).casefold() for code in set(column[wide.rows].tolist())} - {"", "na"}
-        for column in codes
-    ]
+    codes = [column[wide.rows] for column in codes]
+    used = [{clean_code(code).casefold() for code in set(column.tolist())} - {"", "na"} for column in codes]
     values = [[value for value in map(amount, own) if value is not None] for own in used]
     words = [at for at, own in enumerate(used) if own and not values[at]]
     numeric = [at for at, own in enumerate(used) if own and len(values[at]) == len(own)]
@@ -74,7 +72,7 @@ def check_observers(file: InputFile, wide: Wide, names: list[str], codes: list[n
             told.append(at)
             text = f"column {quoted(names[at])} was read as an observer, but shares no code with the others."
             remarks(file).warn(path, None, f"{text} {remedy}")
-    for doubt in doubts(names, [column[wide.rows] for column in codes], told):
+    for doubt in doubts(names, codes, told):
         remarks(file).warn(path, None, doubt)
     odd = [name for name in names if roles.speaks_of_time(name) and not name[-1].isdigit()]
     if odd := odd + [name for name in names if len(name) > 1 and name.casefold() in roles.FREQUENCY]:
