@@ -10,15 +10,17 @@ import openpyxl
 import agreecore
 from tests.places import FIXTURES
 
-COLUMNS = ("session", "tier", "observer", "code", "onset", "offset")
+ONE_SESSION = ("observer", "code", "onset", "offset")
+COLUMNS = ("session", "tier", *ONE_SESSION)
+ODD = ["<script>", "</script>", "=SUM(A1)", "[bold]", "$x$", "__proto__", "<!--", "a&amp;b"]
 
 
 def published(name, **options):
     return agreecore.compare(agreecore.read(FIXTURES / "published" / f"{name}.csv"), **options)
 
 
-def study_of(rows):
-    return agreecore.events(dict(zip(COLUMNS, map(list, zip(*rows, strict=True)), strict=True)))
+def study_of(rows, columns=COLUMNS):
+    return agreecore.events(dict(zip(columns, map(list, zip(*rows, strict=True)), strict=True)))
 
 
 def pair(first, second):
@@ -34,6 +36,22 @@ def coded(observer, session="s", tier="t", codes="abc", events=30, length=20, wr
         (session, tier, observer, codes[(at + (at < wrong)) % len(codes)], at * length, (at + 1) * length)
         for at in range(events)
     ]
+
+
+def random_study(sessions=1, tiers=1, observers=("anna", "ben"), codes="ABCDE", events=40):
+    """Observers who copy a random record, with small errors of time and some of code."""
+    random, rows = np.random.default_rng(1), []
+    for session, tier in np.ndindex(sessions, tiers):
+        edges = np.cumsum(random.uniform(6, 20, events + 1))
+        true = np.arange(events) % len(codes)
+        for observer in observers:
+            times = (edges + random.uniform(-2, 2, events + 1)).round(3).tolist()
+            given = np.where(random.random(events) < 0.8, true, random.integers(len(codes), size=events))
+            rows += [
+                (f"s{session + 1}", f"t{tier + 1}", observer, codes[c], *times[at : at + 2])
+                for at, c in enumerate(given)
+            ]
+    return study_of(rows)
 
 
 def rated(observers, items=40, codes=4):

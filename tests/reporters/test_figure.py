@@ -9,7 +9,7 @@ import pytest
 import agreecore
 from agreecore_plugins.reporters.figure.lettering import Lettering
 from tests.places import FIXTURES
-from tests.reporters.pages import ODD, example, random_study, study_of
+from tests.reporters.studies import ODD, published, random_study, study_of
 
 
 def texts(subject, options=""):
@@ -22,7 +22,7 @@ def words(subject, options=""):
 
 
 def test_the_papers_figures():
-    report = example()
+    report = published("table1")
     said = words(report)
     assert all(
         part in said
@@ -95,7 +95,7 @@ def test_sequences_tables_and_many_codes():
 )
 def test_bad_options_name_the_choices(tmp_path, options, message):
     with pytest.raises(agreecore.InputError, match=message):
-        example(methods=["gseq"]).write(tmp_path / "figure.png", f"figure:{options}")
+        published("table1", methods=["gseq"]).write(tmp_path / "figure.png", f"figure:{options}")
 
 
 def test_counts_have_no_figure():

@@ -10,7 +10,7 @@ import pytest
 
 import agreecore
 from tests.places import FIXTURES, REAL, needs_real_files
-from tests.reporters.pages import example, random_study, study_of
+from tests.reporters.studies import ONE_SESSION, published, random_study, study_of
 
 
 def data_of(page):
@@ -19,7 +19,7 @@ def data_of(page):
 
 
 def test_the_verdict_comes_first_and_the_page_is_always_the_same():
-    page = example(require="kappa>=0.7").render("html")
+    page = published("table1", require="kappa>=0.7").render("html")
     marks = [
         "NOT MET",
         "<b>0.45</b>",
@@ -32,7 +32,7 @@ def test_the_verdict_comes_first_and_the_page_is_always_the_same():
     places = [page.index(mark, page.index("<body>")) for mark in marks if mark != "few links"]
     assert places == sorted(places)
     assert "few links" in page
-    assert page == example(require="kappa>=0.7").render("html")
+    assert page == published("table1", require="kappa>=0.7").render("html")
     assert "default-src &#39;none&#39;" in page
     assert not re.search("https?:", page)
 
@@ -72,7 +72,7 @@ def test_every_kind_of_data_with_any_statistic(name, statistics):
 
 
 def test_an_undefined_result_gives_its_reason():
-    points = study_of([("a", "x", 1, 1), ("a", "y", 5, 5), ("b", "x", 1, 1)])
+    points = study_of([("a", "x", 1, 1), ("a", "y", 5, 5), ("b", "x", 1, 1)], ONE_SESSION)
     assert "point events have no duration" in agreecore.compare(points, "time-unit").render("html")
 
 
@@ -90,7 +90,7 @@ def test_large_matrices_and_lists_are_cut_and_say_so(monkeypatch):
 
 
 def test_options():
-    page = example().render("html:title=Wave <2>,sensitivity=false")
+    page = published("table1").render("html:title=Wave <2>,sensitivity=false")
     assert "<h1>Wave &lt;2&gt;</h1>" in page
     assert "tolerance matters" not in page
 

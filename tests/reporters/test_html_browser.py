@@ -5,7 +5,8 @@ import wave
 import pytest
 
 import agreecore
-from tests.reporters.pages import ODD, chromium, example, random_study, study_of
+from tests.reporters.pages import chromium
+from tests.reporters.studies import ODD, ONE_SESSION, published, random_study, study_of
 
 
 @pytest.fixture(scope="module")
@@ -55,7 +56,7 @@ def cell(page, first, second):
 
 
 def test_links_and_lists_are_those_of_the_paper(show):
-    page = show(example())
+    page = show(published("table1"))
     for linker, agreements, disagreements in (("observer", 9, 8), ("interact", 8, 11), ("gseq", 9, 10)):
         value = page.locator("#linker option", has_text=linker).get_attribute("value")
         page.select_option("#linker", value)
@@ -70,7 +71,7 @@ def test_links_and_lists_are_those_of_the_paper(show):
 
 
 def test_a_cell_lists_its_time_and_leads_there(show):
-    page = show(example())
+    page = show(published("table1"))
     page.click(".tabs button:text-is('time-unit')")
     assert page.inner_text("#miss-title").endswith(", 151 s in all")
     button = cell(page, "1: C", "2: A")
@@ -83,7 +84,7 @@ def test_a_cell_lists_its_time_and_leads_there(show):
 
 
 def test_zooming_and_panning_by_button_key_wheel_and_drag(show):
-    page = show(example(methods=["gseq"]))
+    page = show(published("table1", methods=["gseq"]))
 
     def view():
         return page.inner_text("#range").partition(" of ")[0]
@@ -104,7 +105,7 @@ def test_zooming_and_panning_by_button_key_wheel_and_drag(show):
 
 
 def test_the_keyboard_reaches_every_cell_and_disagreement(show):
-    page = show(example(methods=["gseq"]))
+    page = show(published("table1", methods=["gseq"]))
     buttons = page.locator(".matrix button")
     page.focus(".matrix button[tabindex='0']")
     for _ in range(buttons.count() - 1):
@@ -121,7 +122,7 @@ def test_the_video_seeks_to_the_disagreement(show, tmp_path):
         sound.setparams((1, 1, 8000, 0, "NONE", ""))
         sound.writeframes(b"\x80" * 8000 * 30)
     rows = [("a", "x", 0, 12), ("a", "y", 12, 20), ("b", "x", 0, 20)]
-    page = show(agreecore.compare(study_of(rows), "time-unit"))
+    page = show(agreecore.compare(study_of(rows, ONE_SESSION), "time-unit"))
     page.set_input_files("#video-file", tmp_path / "session.wav")
     page.wait_for_selector("#video.sound")
     page.click("#miss-list button")
@@ -184,7 +185,7 @@ def test_points_overlaps_and_a_labs_linker_are_drawn(show, tmp_path):
         encoding="utf-8",
     )
     rows = [(name, *event) for name in "ab" for event in (("x", 0, 9), ("y", 3, 6), ("z", 4, 4))]
-    page = show(agreecore.compare(study_of(rows), "firsts", plugins=[plugin]))
+    page = show(agreecore.compare(study_of(rows, ONE_SESSION), "firsts", plugins=[plugin]))
     assert links(page) == [1, 0, 2]
     assert len({label.get_attribute("y") for label in page.locator("#linkage .inside").all()}) == 4
     page.select_option("#tier", "codes points")
@@ -192,7 +193,7 @@ def test_points_overlaps_and_a_labs_linker_are_drawn(show, tmp_path):
 
 
 def test_it_reads_without_javascript(show):
-    page = show(example(), java_script_enabled=False)
+    page = show(published("table1"), java_script_enabled=False)
     assert page.locator(".matrix:visible").count() == 6
     assert "need JavaScript" in page.inner_text("#detail")
     assert not page.is_visible("#timeline")
