@@ -139,5 +139,4 @@ def _environment() -> Environment:
         FEWEST_FOR_LOW=FEWEST_FOR_LOW,
     )
     environment.filters["typed"] = lambda value: json.dumps(value, ensure_ascii=False)
-    environment.filters["coefficient"] = content.number
     return environment

@@ -15,6 +15,7 @@ from agreecore_plugins.reporters.content import (
     statistic_text,
     worst_codes,
 )
+from agreecore_plugins.reporters.content.codes import is_uncoded
 from agreecore_plugins.reporters.content.verdicts import (
     DOUBTS,
     lead_doubts,
@@ -71,6 +72,11 @@ class Matrix:
     @property
     def column_totals(self) -> list[str]:
         return [amount(total) for total in self.heat.table.counts.sum(axis=0)[self.heat.places].tolist()]
+
+    @property
+    def shows_uncoded(self) -> bool:
+        heat = self.heat
+        return heat.table.unit == "seconds" and any(is_uncoded(self.result, label) for label in heat.labels)
 
 
 @frozen(eq=False)
