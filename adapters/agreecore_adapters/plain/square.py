@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from itertools import zip_longest
+from itertools import chain, zip_longest
 
 from attrs import frozen
 
@@ -119,31 +119,37 @@ def _is_numbers(cells: Sequence[str]) -> bool:
 
 def _labelled(rows: list[Row]) -> tuple[Cross, int] | None:
     """The first row that repeats the labels of the rows below it is the header."""
+    # A second column of labels is for a table whose first holds the observer's name, as SPSS prints it.
+    sides = [[_row_label(row, column) for row in rows] for column in (0, 1)]
+    leading = [[label_of(cell).casefold() for cell in row.cells[:2]] for row in rows]
     for at, header in enumerate(rows[:_TITLES]):
         below = rows[at + 1 :]
         while below and _is_caption(below[0]) and len(below) > 1 and header.cells[-1:] != below[0].cells:
             below = below[1:]
         if not below:
             break
+        if not _may_repeat(header, leading[-len(below) :]):
+            continue
         width = max(len(row.cells) for row in below)
-        # A second column of labels is for a table whose first holds the observer's name, as SPSS prints it.
-        for column in (0, 1) if _may_repeat(header, below) else ():
+        for column, side in enumerate(sides):
             short = len(header.cells) == width - 1 - column and bool(header.cells[0])
             corner = "" if short else header.cells[column] if column < len(header.cells) else "0"
             across = list(map(label_of, header.cells[0 if short else column + 1 :]))
-            down = [label_of(next(filter(None, reversed(row.cells[: column + 1])), "")) for row in below]
+            down = side[-len(below) :]
             numbers = amount(corner) is not None or (
                 column and any(amount(r.cells[0]) is not None for r in below)
             )
+            if numbers or not labels_alike(across, down):
+                continue
             cells = [Row(row.number, row.cells[column + 1 :]) for row in below]
-            if (
-                not numbers
-                and labels_alike(across, down)
-                and _is_numbers([c for r in cells[:9] for c in r.cells[:9]])
-                and not _are_ratings(down, cells)
-            ):
+            if _is_numbers([c for r in cells[:9] for c in r.cells[:9]]) and not _are_ratings(down, cells):
                 return Cross(cells, across, down, corner), header.number
     return None
+
+
+def _row_label(row: Row, column: int) -> str:
+    """The label in this column, or else the nearest to its left."""
+    return label_of(next(filter(None, reversed(row.cells[: column + 1])), ""))
 
 
 def _are_ratings(down: list[str], cells: list[Row]) -> bool:
@@ -156,9 +162,9 @@ def _are_ratings(down: list[str], cells: list[Row]) -> bool:
     )
 
 
-def _may_repeat(header: Row, below: list[Row]) -> bool:
-    """A quick test that spares a wide sheet's rows the full one."""
-    first = {label_of(cell).casefold() for row in below for cell in row.cells[:2]}
+def _may_repeat(header: Row, leading: list[list[str]]) -> bool:
+    """A quick test that spares a wide sheet's rows the full one. `leading` has each row's first labels."""
+    first = set(chain.from_iterable(leading))
     return any(label_of(cell).casefold() in first for cell in header.cells[:_SAMPLE_LABELS])
 
 
