@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from agreecore import Importer, InputError, InputFile, Study, counted, hookimpl
-from agreecore_adapters.reading import Collector, parse_time, quoted, text_of
+from agreecore_adapters.reading import Collector, distinct_name, parse_time, quoted, text_of
 
 _OPENING = re.compile(r'\s*(?:file\s+type\s*=\s*)?"ooTextFile[^"\n]*"\s[^"]{0,80}"TextGrid\b', re.IGNORECASE)
 _OTHER_FORMS = (b"ooBinaryFile\x08TextGrid", b'"Praat chronological TextGrid')
@@ -85,7 +85,7 @@ def read(file: InputFile, _: object) -> Study:
     values.take("text", "the object class")
     values.skip_domain()
     collector = Collector(file, places="line")
-    names: Counter[str] = Counter()
+    names: Counter[tuple[str, str]] = Counter()
     if values.take("flag", "<exists>").lower() == "exists":
         for _ in range(values.count("tiers")):
             _read_tier(values, collector, names)
@@ -93,16 +93,13 @@ def read(file: InputFile, _: object) -> Study:
     return collector.study()
 
 
-def _read_tier(values: _Values, collector: Collector, names: Counter[str]) -> None:
+def _read_tier(values: _Values, collector: Collector, names: Counter[tuple[str, str]]) -> None:
     kind = values.take("text", "a tier's class")
     if kind.lower() not in ("intervaltier", "texttier"):
         raise values.error(f"{quoted(kind)} is neither IntervalTier nor TextTier. {_RESAVE}")
     points = kind.lower() == "texttier"
-    name = tier = values.take("text", "a tier's name").strip()
-    while names[tier]:
-        names[name] += 1
-        tier = f"{name} ({names[name]})".strip()
-    names[tier] = 1
+    name = values.take("text", "a tier's name").strip()
+    tier = distinct_name(name, "", names)
     if tier != name:
         collector.warn(values.line, f"another tier is called {quoted(name)}, so this one is {quoted(tier)}.")
     collector.declare(tier=tier)

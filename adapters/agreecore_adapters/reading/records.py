@@ -16,10 +16,10 @@ def on_own_tiers(records: Sequence[Record]) -> list[Record]:
 
 
 def distinct_name(wanted: str, observer: str, taken: Counter[tuple[str, str]]) -> str:
-    """A name for an observer's next session: "play", then "play (2)". It is added to `taken`."""
+    """A name for an observer's next session or tier: "play", then "play (2)". It is added to `taken`."""
     name = wanted
     while taken[observer, name]:
         taken[observer, wanted] += 1
-        name = f"{wanted} ({taken[observer, wanted]})"
+        name = f"{wanted} ({taken[observer, wanted]})".lstrip()
     taken[observer, name] += 1
     return name
