@@ -9,6 +9,7 @@ from agreecore_adapters import interact
 from tests.adapters.importing import read, timed, told, warned
 from tests.adapters.mutating import survives_damage
 from tests.adapters.saving import SHEET_WAYS, TEXT_WAYS, content, delimited, saved
+from tests.adapters.vendors import by_tier
 from tests.places import FIXTURES, REAL, needs_real_files
 
 FOLDER = FIXTURES / "interact"
@@ -19,10 +20,6 @@ PLAY = {
     "Gaze": [("Toy", 10, 12.04), ("Away", 12.04, 15), ("Café", 15, 20)],
     "Affect": [("-1", 10, 12.04), ("1", 13, 13)],
 }
-
-
-def tiers(study):
-    return {record.tier: timed(record) for record in study.records}
 
 
 def table(*rows, format=None):
@@ -53,7 +50,7 @@ def without(*names):
 def test_every_layout_gives_the_same_play(path):
     study = agreecore.read(path)
     assert (study.sources[0].format, study.sessions) == ("interact", ("Free play",))
-    assert tiers(study) == PLAY
+    assert by_tier(study) == PLAY
     assert {(record.start, record.end) for record in study.records} == {(10 * SECOND, 20 * SECOND)}
     assert "1 event with no code, skipped (row" in warned(study)
     assert f"25 fps (from the {'grid' if path.suffix == '.csv' else 'file'}" in told(study)
@@ -68,13 +65,13 @@ def test_however_saved(way, tmp_path):
 @pytest.mark.parametrize("way", TEXT_WAYS)
 @pytest.mark.parametrize(("name", "encoding"), [("timecodes.act", "latin-1"), ("ticks.xiact", "utf-8")])
 def test_own_files_however_saved(name, encoding, way):
-    assert tiers(read(TEXT_WAYS[way]((FOLDER / name).read_text(encoding=encoding)), name=name)) == PLAY
+    assert by_tier(read(TEXT_WAYS[way]((FOLDER / name).read_text(encoding=encoding)), name=name)) == PLAY
 
 
 @pytest.mark.parametrize("case", [str.upper, str.lower])
 def test_headers_in_any_case(case):
     header, *rows = export_rows()
-    assert tiers(read(delimited([[*map(case, header[:6]), *header[6:]], *rows]))) == PLAY
+    assert by_tier(read(delimited([[*map(case, header[:6]), *header[6:]], *rows]))) == PLAY
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.name)
@@ -87,7 +84,7 @@ def test_damage(path):
 )
 def test_any_column_can_be_left_out(name):
     study = without(name)
-    assert (study.sources[0].format, tiers(study)) == ("interact", PLAY)
+    assert (study.sources[0].format, by_tier(study)) == ("interact", PLAY)
     assert ("from the durations" in warned(study)) == (name in ("Onset_Time", "Offset_Time"))
 
 
@@ -101,7 +98,7 @@ def test_too_few_columns():
 
 def test_the_duration_is_not_trusted():
     rows = [[*row[:5], "junk", *row[6:]] for row in export_rows()]
-    assert tiers(read(delimited([export_rows()[0], *rows[1:]]))) == PLAY
+    assert by_tier(read(delimited([export_rows()[0], *rows[1:]]))) == PLAY
 
 
 @pytest.mark.parametrize("rate", [24, 25, 30, 50, 60, Fraction(30000, 1001), Fraction(24000, 1001)])

@@ -8,6 +8,7 @@ from agreecore_adapters import observer_xt
 from tests.adapters.importing import read, timed, told, warned
 from tests.adapters.mutating import survives_damage
 from tests.adapters.saving import HEADER_WAYS, SHEET_WAYS, content, delimited, saved, xlsx
+from tests.adapters.vendors import by_tier
 from tests.places import FIXTURES, REAL, needs_real_files
 
 FOLDER = FIXTURES / "observer-xt"
@@ -17,10 +18,6 @@ VISIT = {
     "Mother": [("Hold", 0, 4.5), ("Kiss", 6.53, 6.53)],
     "Infant": [("Gaze", 1.25, 4), ("Gaze", 4, 12.04), ("Coo", 75.5, 75.5)],
 }
-
-
-def tiers(study):
-    return {record.tier: timed(record) for record in study.records}
 
 
 def log(*rows, header="Time_Relative_sf,Behavior,Event_Type"):
@@ -41,7 +38,7 @@ def only(columns):
 def test_every_layout_gives_the_same_visit(path):
     study = agreecore.read(path)
     assert (study.sources[0].format, study.sessions, study.warnings) == ("observer-xt", ("Visit 1",), ())
-    assert tiers(study) == VISIT
+    assert by_tier(study) == VISIT
     assert "1 row with no behaviour, skipped" in told(study)
 
 
@@ -66,7 +63,7 @@ def test_damage(path):
     ],
 )
 def test_optional_columns(columns):
-    assert tiers(read(only([*columns, "Subject", "Behavior"]))) == VISIT
+    assert by_tier(read(only([*columns, "Subject", "Behavior"]))) == VISIT
 
 
 def test_whole_seconds_are_warned_of():
@@ -93,7 +90,7 @@ def test_the_oldest_header():
 
 def test_a_clock_that_r_made_a_date():
     rows = ["1899-12-31,a,State start", "1899-12-31 00:00:06.53,a,State stop"]
-    assert tiers(log(*rows, header="Time_Relative_hmsf,Behavior,Event_Type")) == {"codes": [("a", 0, 6.53)]}
+    assert by_tier(log(*rows, header="Time_Relative_hmsf,Behavior,Event_Type")) == {"codes": [("a", 0, 6.53)]}
 
 
 def test_the_clock_refines_six_digits_where_it_agrees():
@@ -104,7 +101,7 @@ def test_the_clock_refines_six_digits_where_it_agrees():
 
 def test_modifiers_on_request():
     study = agreecore.read(FOLDER / "new.csv", format="observer-xt:modifiers=true")
-    assert [code for code, *_ in tiers(study)["Infant"]] == ["Gaze (Toy)", "Gaze (Café)", "Coo"]
+    assert [code for code, *_ in by_tier(study)["Infant"]] == ["Gaze (Toy)", "Gaze (Café)", "Coo"]
 
 
 def test_modifiers_pair_the_rows_even_when_left_out():

@@ -1,4 +1,4 @@
-"""What the tests of BORIS, ELAN, Datavyu and Praat files share."""
+"""What the tests of other programs' files share."""
 
 import warnings
 
