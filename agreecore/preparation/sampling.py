@@ -15,7 +15,7 @@ from agreecore.model.data import Events, Ratings
 from agreecore.model.study import Record, Scheme, Study
 from agreecore.preparation.pairing import Session, holding
 from agreecore.preparation.tidy import codes_by_tier
-from agreecore.preparation.window import declared_bounds, recorded_span
+from agreecore.preparation.window import session_span
 
 Sampling = Literal["momentary", "partial", "whole"]
 
@@ -39,7 +39,7 @@ def sample_intervals(study: Study, interval: int, sampling: Sampling, whole: Seq
     schemes = {tier: scheme for tier, scheme in study.schemes.items() if tier not in codes}
     warnings, made = [], 0
     for session in (session for session in holding(whole, timed.records) if any(session.records.values())):
-        start, end = _span(session)
+        start, end = session_span(session.whole.values())
         made += -((start - end) // interval) * (
             1 if sampling == "momentary" else sum(map(len, codes.values()))
         )
@@ -70,14 +70,6 @@ def sample_intervals(study: Study, interval: int, sampling: Sampling, whole: Seq
                     schemes[name] = Scheme(_NO_YES)
     note = f"Timed events were cut into intervals of {time.seconds_text(interval)} s: {_MEANINGS[sampling]}."
     return evolve(study, records=records, schemes=schemes).told(warnings, [note])
-
-
-def _span(session: Session) -> tuple[int, int]:
-    """The bounds that all observers declare; else from the first onset to the last offset."""
-    first, last = recorded_span(record for own in session.whole.values() for record in own) or (0, 0)
-    bounds = [declared_bounds(own) for own in session.whole.values()]
-    start = max((start for start, _ in bounds if start is not None), default=first)
-    return start, max(start, min((end for _, end in bounds if end is not None), default=last))
 
 
 def _sampled(events: Events, edges: Ints, sampling: Sampling) -> Iterator[tuple[str | None, Ratings]]:

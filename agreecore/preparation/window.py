@@ -1,7 +1,7 @@
 """The stretches of time over which two records are compared."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 import numpy as np
 from attrs import evolve, frozen
@@ -94,6 +94,14 @@ def extent(records: Sequence[Events]) -> tuple[int, int] | None:
 
 def recorded_span(records: Iterable[Record]) -> tuple[int, int] | None:
     return extent([record.data for record in records if isinstance(record.data, Events)])
+
+
+def session_span(by_observer: Collection[Collection[Record]]) -> tuple[int, int]:
+    """The bounds that all observers declare; else from the first onset to the last offset."""
+    first, last = recorded_span(record for own in by_observer for record in own) or (0, 0)
+    bounds = [declared_bounds(own) for own in by_observer]
+    start = max((start for start, _ in bounds if start is not None), default=first)
+    return start, max(start, min((end for _, end in bounds if end is not None), default=last))
 
 
 def between(window: Ints, start: int | None, end: int | None) -> Ints:

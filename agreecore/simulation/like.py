@@ -13,7 +13,7 @@ from agreecore.model.data import Events
 from agreecore.model.study import Study
 from agreecore.model.time import microseconds
 from agreecore.preparation.pairing import Session, pair_sessions
-from agreecore.preparation.window import declared_bounds, extent
+from agreecore.preparation.window import session_span
 from agreecore.simulation.design import PAPER, Condition, check_events, levels
 from agreecore.simulation.fitting import FEWEST_EVENTS, fit_model
 from agreecore.simulation.model import Model
@@ -80,13 +80,7 @@ def _codings(sessions: Sequence[Session], tier: str) -> list[Coding]:
     codes = code_order((code for own in coded.values() for events in own for code in events.used), ())
     codings = []
     for at, own in coded.items():
-        every = [record for records in sessions[at].records.values() for record in records.values()]
-        span = extent([record.data for record in every if isinstance(record.data, Events)])
-        assert span is not None
-        bounds = [declared_bounds(records.values()) for records in sessions[at].records.values()]
-        start = max((start for start, _ in bounds if start is not None), default=span[0])
-        end = min((end for _, end in bounds if end is not None), default=span[1])
-        window = stretches((start, max(start, end)))
+        window = stretches(session_span([records.values() for records in sessions[at].records.values()]))
         first, *others = (events.recode(codes).within(window) for events in own)
         codings += [Coding((first, other), window) for other in others] or [Coding((first,), window)]
     return codings
