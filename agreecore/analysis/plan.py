@@ -93,12 +93,6 @@ class Plan:
                     f"{listing(present)} data. Leave it out, and the methods that suit are run."
                 )
 
-    def check_codes(self, codes: Collection[str]) -> None:
-        """Refuse a code that a method's options name and no tier has. A method sees only one tier at a time."""
-        for method in self.methods:
-            for code in (code for code in getattr(method.options, "named_codes", ()) if code not in codes):
-                raise unknown("code", code, codes, method.name)
-
     def methods_for(self, kind: Kind) -> tuple[Choice[Method], ...]:
         demanded = [method for demand in self.demands for method in demand.methods_for(kind)]
         return _distinct([*_suited(self.methods, kind, self.methods_asked), *demanded])
@@ -145,6 +139,13 @@ class Plan:
 def _pairs_only(statistic: Statistic) -> bool:
     """Whether it has no form for three or more observers together."""
     return statistic.of_panel is None and statistic.of_table is not None
+
+
+def check_codes(methods: Iterable[Choice[Method]], codes: Collection[str]) -> None:
+    """Refuse a code that a method's options name and no tier has. A method sees only one tier at a time."""
+    for method in methods:
+        for code in (code for code in getattr(method.options, "named_codes", ()) if code not in codes):
+            raise unknown("code", code, codes, method.name)
 
 
 def _suited(methods: Iterable[Choice[Method]], kind: Kind, asked: bool) -> list[Choice[Method]]:

@@ -8,7 +8,7 @@ from attrs import evolve
 
 from agreecore.analysis.cautions import find_cautions
 from agreecore.analysis.engine import Engine
-from agreecore.analysis.plan import Plan
+from agreecore.analysis.plan import Plan, check_codes
 from agreecore.errors import InputError, listing
 from agreecore.execution import Executor
 from agreecore.extension.choice import Choice
@@ -53,7 +53,7 @@ def compare_study(
     """The report. `inputs` are files besides the study's own that it must never be written over."""
     study, prepared = prepare_study(read, settings)
     plan.check_suits(group[0].kind for group in prepared.groups)
-    plan.check_codes(dict.fromkeys(code for group in prepared.groups for code in group[0].codes))
+    check_codes(plan.methods, dict.fromkeys(code for group in prepared.groups for code in group[0].codes))
     engine = Engine(plan, int(settings.bootstrap), int(settings.seed))
     results = tuple(engine.results(prepared.groups, executor))
     pooled = [result for result in results if result.session is None]

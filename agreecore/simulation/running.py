@@ -10,9 +10,10 @@ import numpy as np
 from attrs import frozen
 
 from agreecore.analysis.estimating import Estimator
+from agreecore.analysis.plan import check_codes
 from agreecore.analysis.resampling import of_tallies
 from agreecore.analysis.tallying import run_method
-from agreecore.errors import InputError, listing, unknown
+from agreecore.errors import InputError, listing
 from agreecore.execution import Executor
 from agreecore.extension.choice import Choice
 from agreecore.extension.descriptors import Method
@@ -70,9 +71,7 @@ class Experiment:
 
     def __attrs_post_init__(self) -> None:
         codes = dict.fromkeys(code for condition in self.conditions for code in condition.model.codes)
-        for method in self.methods:
-            for code in (code for code in getattr(method.options, "named_codes", ()) if code not in codes):
-                raise unknown("code", code, codes, method.name)
+        check_codes(self.methods, codes)
 
     @property
     def is_large(self) -> bool:
