@@ -203,3 +203,16 @@ def test_rows_keep_their_numbers_after_many_empty_ones(empty):
 def test_timed_data_go_to_standard_output_as_events():
     result = CliRunner().invoke(main, ["convert", str(FIXTURES / "elan" / "play.eaf")])
     assert result.stdout.startswith("session,observer,tier,code,onset,offset")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Observation id,Behavior,Start (s),Stop (s)\no,a,1,5,7,5\n",
+        "Tier,Begin Time - ss.msec,End Time - ss.msec,Annotation\nt,1,5,7,5,a\n",
+        "code,onset,offset\na,1,5,7,5\n",
+    ],
+)
+def test_no_format_takes_decimal_commas_for_separators(text):
+    with pytest.raises(InputError, match="row 2: it has more cells than the header"):
+        read(text)

@@ -16,7 +16,6 @@ from agreecore_adapters.reading import (
     Header,
     Row,
     Sheet,
-    check_overflow,
     chosen_sheets,
     quoted,
     remarks,
@@ -226,7 +225,6 @@ def laid_out(
         told.warn(
             sheet.path, header.row + 1, "this was read as data, with no header. If not, give header=true."
         )
-    check_overflow(file, body)
     names = dict(taken)
     for role, usual in (("session", roles.SESSION), ("tier", roles.TIER)):
         free = [at for at in roles.named(header, usual) if not any(at in own for own in taken.values())]

@@ -117,7 +117,22 @@ class Sheet:
             joined.pop()
         rows = np.concatenate(numbers)
         self._warn_of_swallowed(joined, rows)
-        return Body(self.path, self.name, header, rows, self.separator, joined, self._told)
+        body = Body(self.path, self.name, header, rows, self.separator, joined, self._told)
+        self._check_overflow(body)
+        return body
+
+    def _check_overflow(self, body: Body) -> None:
+        """Cells beyond the header are the sign of a separator inside a cell, which shifts all that follows it."""
+        size = len(body.header.names)
+        if not body.separator or not 0 < size < body.width:
+            return
+        extra = next(at for at in range(size, body.width) if not body.is_empty(at))
+        index, cell = next(((at, cell) for at, cell in enumerate(body.texts(extra)) if cell), (0, ""))
+        problem = f"it has more cells than the header ({quoted(cell)} is in column {extra + 1})."
+        remedy = "Put quotes around cells that hold a separator or a decimal comma, or name the column."
+        if body.separator == "," and cell.isdecimal():
+            raise body.error(index, f"{problem} {remedy}")
+        self._told.warn(body.path, int(body.rows[index]), f"{problem} {remedy}")
 
     def _warn_of_swallowed(self, joined: list[str], rows: Ints) -> None:
         """Two stray quotes, as ditto marks are, make one cell of the rows between them."""
@@ -223,20 +238,4 @@ def bodies(file: InputFile, accepts: Accepts, needs: str, sheet: str | None = No
         )
         raise InputError.at(file.path, None, f"{problem} Check the format and the names of the columns.")
     warn_of_other_sheets(file, [body.name for body in found], sheet)
-    for body in found:
-        check_overflow(file, body)
     return found
-
-
-def check_overflow(file: InputFile, body: Body) -> None:
-    """Cells beyond the header are the sign of a separator inside a cell, which shifts all that follows it."""
-    size = len(body.header.names)
-    if not body.separator or not 0 < size < body.width:
-        return
-    extra = next(at for at in range(size, body.width) if not body.is_empty(at))
-    index, cell = next(((at, cell) for at, cell in enumerate(body.texts(extra)) if cell), (0, ""))
-    problem = f"it has more cells than the header ({quoted(cell)} is in column {extra + 1})."
-    remedy = "Put quotes around cells that hold a separator or a decimal comma, or name the column."
-    if body.separator == "," and cell.isdecimal():
-        raise body.error(index, f"{problem} {remedy}")
-    remarks(file).warn(body.path, int(body.rows[index]), f"{problem} {remedy}")
