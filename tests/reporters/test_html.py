@@ -114,3 +114,10 @@ def test_pass_or_fail_stands_beside_the_value_that_was_tested():
     table = report.render("html").partition('id="headlines"')[2].partition("</table>")[0]
     for tier in ("t1", "t2"):
         assert f"time-unit kappa {report.value('kappa', method='time-unit', tier=tier):.2f}" in table
+
+
+def test_a_codes_kappa_is_not_rounded_onto_the_threshold_that_it_fails():
+    """Both codes have a kappa of (0.849 - 0.5) / 0.5."""
+    report = agreecore.compare(agreecore.table([[849, 151], [151, 849]]), require=["code-kappas>=0.7"])
+    table = re.search(r'(?s)<table class="plain by-code">.*?</table>', report.render("html"))[0]
+    assert re.findall("<b>(.*?)</b>", table) == ["0.698", "0.698"]
