@@ -17,6 +17,7 @@ from agreecore.limits import LIMITS
 from agreecore.model.codes import clean_code
 from agreecore.model.comparison import Tally
 from agreecore.model.table import Table
+from agreecore.output.files import results_only
 from agreecore.output.text import printable
 from agreecore.simulation.gardner import expected_table
 
@@ -140,7 +141,8 @@ def command(
     rows = []
     for accuracy in accuracies or (0.75, 0.8, 0.85, 0.9, 0.95):
         counts = _ITEMS * expected_table(prevalence, accuracy)
-        rows.append(_row(Table(labels, counts, independent=False, ordered=True), accuracy, chosen))
+        with results_only():
+            rows.append(_row(Table(labels, counts, independent=False, ordered=True), accuracy, chosen))
     warnings = list(map(str, registry.faults))
     if any(accuracy < 1 / len(labels) for accuracy in accuracies):
         warnings.append(

@@ -10,6 +10,7 @@ from agreecore.cli.layout import paragraph, show, show_json, table
 from agreecore.errors import counted, listing
 from agreecore.execution import Executor
 from agreecore.loading.load import load
+from agreecore.output.files import results_only
 from agreecore.pipeline.inspection import inspect_study
 
 _MOST = 60
@@ -31,7 +32,8 @@ def command(files: tuple[str, ...], form: str, as_json: bool, **given: Any) -> N
       agreecore inspect anna.xlsx ben.xlsx
     """
     registry = flags.current_registry()
-    study = load(flags.inputs_of(files, given), registry, Executor(progress=True))
+    with results_only():
+        study = load(flags.inputs_of(files, given), registry, Executor(progress=True))
     facts = inspect_study(study.told(map(str, registry.faults)), flags.selection_of(given))
     if as_json or form == "json":
         show_json(facts)

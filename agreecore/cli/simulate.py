@@ -112,7 +112,8 @@ def command(
             )
     inputs = flags.inputs_of((*like, *files), given)
     selection = flags.selection_of(given)
-    study = load(inputs, registry, Executor(progress=True)) if inputs else None
+    with results_only():
+        study = load(inputs, registry, Executor(progress=True)) if inputs else None
     own = [*flags.shared().plugin, *(file for target in targets for file in target.writer.files)]
     experiment = plan_experiment(given, study, selection, registry, own)
     check_targets(filter(None, paths), experiment.inputs)

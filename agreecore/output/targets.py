@@ -10,6 +10,7 @@ from agreecore.errors import InputError, Undefined, listing
 from agreecore.extension.choice import Choice
 from agreecore.extension.descriptors import Exporter, Reporter
 from agreecore.extension.registry import Registry, Wanted
+from agreecore.output.files import results_only
 
 W = TypeVar("W", Reporter, Exporter)
 
@@ -31,7 +32,8 @@ class Target(Generic[W]):
 
     def render(self, write: Callable[..., object], subject: object) -> object:
         try:
-            return self.writer.call(write, subject, self.writer.options, self.suffix)
+            with results_only():
+                return self.writer.call(write, subject, self.writer.options, self.suffix)
         except Undefined as reason:
             raise InputError(f"{self.writer.name}: {reason}") from None
 

@@ -178,3 +178,41 @@ def test_debug_shows_the_traceback(here):
     result = run("--debug", "compare", SMOKING, "--plugin", statistic("1 / 0"), "-s", "mine")
     assert result.exit_code == 3
     assert 'lab.py", line 4' in result.stderr
+
+
+NOISY = """
+from agreecore import *
+def noisy(found):
+    return lambda *_: print("debug") or found
+@hookimpl
+def agreecore_importers():
+    return [Importer("noisy", "Noisy", detect=noisy(False), read=noisy(None))]
+@hookimpl
+def agreecore_exporters():
+    return [Exporter("noisy", "Noisy", write=noisy("data"), suffixes=(".noisy",), kinds=("timed",))]
+@hookimpl
+def agreecore_statistics():
+    return [Statistic("noisy", "Noisy", of_table=noisy(0.5))]
+@hookimpl
+def agreecore_reporters():
+    return [Reporter("noisy", "Noisy", write=noisy("data"), write_simulation=noisy("data"))]
+"""
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["inspect", TABLE_1, "--json"],
+        ["convert", TABLE_1, "--to", "noisy"],
+        ["expect", "--codes", 3, "-s", "noisy"],
+        ["init", TABLE_1],
+        ["compare", TABLE_1, "-s", "noisy", "-r", "noisy"],
+        ["simulate", "--like", TABLE_1, "--replications", 2, "-r", "noisy", "--save", "a.noisy"],
+    ],
+    ids=lambda arguments: arguments[0],
+)
+def test_no_command_lets_a_plugins_printing_among_its_results(here, arguments):
+    result = run(*arguments, "--plugin", write("noisy.py", NOISY))
+    assert result.exit_code == 0, result.stderr
+    assert "debug" in result.stderr
+    assert result.stdout and "debug" not in result.stdout
