@@ -7,6 +7,7 @@ from agreecore.extension.hookspecs import hookimpl
 from agreecore.extension.options import option
 from agreecore.limits import LIMITS
 from agreecore.loading.memory import events, ratings, table
+from agreecore.model.categories import combination_label, uncoded_label
 from agreecore.model.codes import UNCODED, clean_code, code_order, code_value, natural_key
 from agreecore.model.columns import Floats, Ints
 from agreecore.model.comparison import NIL, Comparison, Links, Tally
@@ -66,6 +67,7 @@ __all__ = [
     "clean_code",
     "code_order",
     "code_value",
+    "combination_label",
     "compare",
     "convert",
     "counted",
@@ -85,6 +87,7 @@ __all__ = [
     "seconds_text",
     "simulate",
     "table",
+    "uncoded_label",
     "unguard_cell",
     "write_sheets",
 ]

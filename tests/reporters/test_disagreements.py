@@ -127,3 +127,16 @@ def test_full_agreement_gives_a_header_alone():
 def test_what_cannot_be_listed_is_an_error(name, reporter, message):
     with pytest.raises(agreecore.InputError, match=message):
         published(name).render(reporter)
+
+
+def test_codes_that_are_spelt_like_uncoded_time_keep_their_disagreements():
+    first = [("(none)", 0, 5), ("(uncoded)", 5, 10), ("b", 20, 30)]
+    second = [("(none)", 0, 5), ("(uncoded)", 5, 20), ("b", 20, 30)]
+    (row,) = csv_rows(agreecore.compare(pair(first, second), "time-unit").render("disagreements"))
+    assert (row["first_code"], row["second_code"], float(row["duration"])) == ("", "(uncoded)", 10)
+
+
+def test_a_code_that_is_spelt_like_a_combination_keeps_its_disagreements():
+    report = agreecore.compare(pair([("a", 0, 5), ("b", 0, 5)], [('"a"+"b"', 0, 5)]), "time-unit")
+    (row,) = csv_rows(report.render("disagreements"))
+    assert (row["first_code"], row["second_code"]) == ("a+b", '"a"+"b"')

@@ -1,11 +1,10 @@
 """The categories of the time-based methods: codes, combinations of codes, and uncoded time."""
 
-from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from agreecore import LIMITS, UNCODED, Comparison, Events, InputError, Ints, Undefined
+from agreecore import LIMITS, Comparison, Events, InputError, Ints, Undefined, combination_label
 
 
 class Track(NamedTuple):
@@ -29,14 +28,9 @@ def tracks(comparison: Comparison) -> tuple[tuple[str, ...], Track, Track]:
     order = sorted(range(len(combinations)), key=combinations.__getitem__)
     rank = np.concatenate([np.arange(len(codes)), len(codes) + np.argsort(order)])
     taken = set(codes)
-    labels = (*codes, *(_combination_label([codes[c] for c in combinations[at]], taken) for at in order))
+    labels = (*codes, *(combination_label([codes[c] for c in combinations[at]], taken) for at in order))
     first, second = (track._replace(category=rank[track.category]) for track in (first, second))
     return labels, first, second
-
-
-def uncoded_label(codes: Collection[str]) -> str:
-    """The label of uncoded time: another than the usual one where a real code is spelt like that."""
-    return _apart("(uncoded)", codes) if UNCODED in codes else UNCODED
 
 
 def _in_time(events: Events, comparison: Comparison) -> Track:
@@ -83,20 +77,6 @@ def _combined(track: Track, place: dict[int, int], comparison: Comparison) -> Tr
 
 def _members(bits: int) -> list[int]:
     return [code for code, bit in enumerate(reversed(f"{bits:b}")) if bit == "1"]
-
-
-def _combination_label(members: Sequence[str], codes: Collection[str]) -> str:
-    """`a+b`, with quotes wherever that could be read as a real code or as another combination."""
-    label = "+".join(members)
-    if label in codes or any("+" in member or '"' in member for member in members):
-        label = "+".join('"' + member.replace('"', '""') + '"' for member in members)
-    return _apart(label, codes)
-
-
-def _apart(label: str, codes: Collection[str]) -> str:
-    while label in codes:
-        label += "'"
-    return label
 
 
 def _check_size(comparison: Comparison, categories: int) -> None:

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from agreecore import SECOND, Comparison, Ints, Table
-from agreecore_plugins.methods.categories import Track, tracks, uncoded_label
+from agreecore import SECOND, Comparison, Ints, Table, uncoded_label
+from agreecore_plugins.methods.categories import Track, tracks
 
 # One running sum holds the whole state, in three fields: in the window or not, and the two categories.
 _BITS = 20

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from agreecore import UNCODED, Comparison, Events, Ints
+from agreecore import Comparison, Events, Ints, combination_label, uncoded_label
 
 
 class Pieces(NamedTuple):
@@ -22,14 +22,12 @@ def pieces_of(comparison: Comparison, labels: tuple[str | None, ...]) -> Pieces:
     codes, window = comparison.codes, comparison.window
     runs = [_runs(events, comparison) for events in comparison.records_as(Events)]
     edges = np.unique(np.concatenate([window.ravel(), *(times for _, *spans in runs for times in spans)]))
-    places = {label: at for at, label in enumerate(labels)}
-    uncoded = places.setdefault("(uncoded)" if UNCODED in codes else UNCODED, len(places))
+    places, taken = {label: at for at, label in enumerate(labels)}, set(codes)
+    uncoded = places.setdefault(uncoded_label(codes), len(places))
     of_code = np.array([places.setdefault(code, len(places)) for code in codes], dtype=np.int64)
 
     def combination(members: list[int]) -> int:
-        names = [codes[at] for at in members]
-        quoted = "+".join('"' + name.replace('"', '""') + '"' for name in names)
-        return places.setdefault(quoted if quoted in places else "+".join(names), len(places))
+        return places.setdefault(combination_label([codes[at] for at in members], taken), len(places))
 
     def categories(code: Ints, onset: Ints, offset: Ints) -> Ints:
         begin = edges.searchsorted(onset)
