@@ -21,10 +21,14 @@ psutil = pytest.importorskip("psutil")
 posix_only = pytest.mark.skipif(os.name != "posix", reason="it needs process groups and terminals")
 
 PLUGIN = """
-import agreecore, os, pathlib
+import agreecore, os, pathlib, time
 
 def in_turn(first, second, options):
-    pathlib.Path(__file__).with_name(f"{os.getpid()}.pid").touch()
+    folder, deadline = pathlib.Path(__file__).parent, time.monotonic() + 60
+    (folder / f"{os.getpid()}.pid").touch()
+    while len(list(folder.glob("*.pid"))) < int(os.environ.get("AWAITED_PIDS", 0)):
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
     return agreecore.Links.of(zip(range(len(first)), range(len(second))), first, second)
 
 @agreecore.hookimpl
@@ -109,7 +113,7 @@ def test_a_cluster_runs_a_simulation_with_a_plugin_file(cluster, here):
     assert spread.to_dict() == simulate(**settings).to_dict()
 
 
-def test_a_pipeline_gives_one_report_wherever_it_runs(cluster, here):
+def test_a_pipeline_gives_one_report_wherever_it_runs(cluster, here, monkeypatch):
     arguments = (
         *STUDY,
         "--plugin",
@@ -123,6 +127,7 @@ def test_a_pipeline_gives_one_report_wherever_it_runs(cluster, here):
     )
     alone = run_json(*arguments)
     assert run_json(*arguments, "--scheduler", cluster.scheduler_address) == alone
+    monkeypatch.setenv("AWAITED_PIDS", "4")  # Or the quicker worker might take all of the plugin's tasks.
     assert run_json(*arguments, "--jobs", 2) == alone
     assert len(list(here.glob("*.pid"))) == 4
 
